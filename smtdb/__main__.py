@@ -1,0 +1,3 @@
+from smtdb.cli.app import main
+
+main()

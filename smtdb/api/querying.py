@@ -1,0 +1,7 @@
+"""Running SQL."""
+
+from smtdb.api.base import ModelBase
+
+
+class Querying(ModelBase):
+    pass

@@ -1,0 +1,7 @@
+"""Translating, and seeing why."""
+
+from smtdb.api.base import ModelBase
+
+
+class Translating(ModelBase):
+    pass

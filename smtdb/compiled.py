@@ -1,0 +1,115 @@
+"""How Python functions become compiled kernels.
+
+Use `@kernel` for a function that makes arrays, `@in_place` for one that only reads and writes the
+arrays it is given, and `@inlined` for a small one of those in a hot loop. The last two skip Numba's
+reference counting, which otherwise costs two atomic operations for each array passed in a call;
+they cannot allocate or return arrays, nor call a `@kernel`.
+"""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.core import caching, cgutils
+from numba.extending import intrinsic
+
+from smtdb import progress
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    return _compile(function)
+
+
+def vectorized(function: Function) -> Function:
+    """Like `in_place`, but sums may be reordered, so that loops use SIMD registers."""
+    return _compile(function, _nrt=False, fastmath={"reassoc", "contract", "nsz", "arcp"})
+
+
+def in_place(function: Function) -> Function:
+    return _compile(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """Only compiled code can call the result: it has no Python wrapper, which is slow to build."""
+    if numba.config.DISABLE_JIT:
+        return function
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, _nrt=False, error_model="numpy", **options))
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
+    options.setdefault("_nrt", True)  # or it is inherited from the caller
+    dispatcher = numba.njit(
+        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+    )
+    dispatcher._cache = _SourceAwareCache(function)
+    return cast(Function, dispatcher)
+
+
+class _SourceAwareCache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba's own cache watches one file. This one also watches the files that it imports from."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        self._cache_file._source_stamp = _source_digest(self._py_func.__module__)
+        try:
+            loaded = super().load_overload(sig, target_context)
+        except (AttributeError, ImportError, TypeError):  # it names a class that has changed
+            self.flush()
+            loaded = None
+        if loaded is None:
+            progress.announce_compiling()
+        return loaded
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return (super()._index_key(sig, codegen), numba.config.BOUNDSCHECK)
+
+
+@cache
+def _source_digest(module_name: str) -> str:
+    reached, waiting = {module_name}, [module_name]
+    while waiting:
+        for value in list(vars(sys.modules[waiting.pop()]).values()):
+            name = value.__name__ if isinstance(value, ModuleType) else _home(value)
+            if name.startswith("smtdb.") and name not in reached:
+                reached.add(name)
+                waiting.append(name)
+    digest = hashlib.sha256()
+    for name in sorted(reached):
+        module = sys.modules[name]
+        digest.update(Path(module.__file__ or "").read_bytes())
+        # An imported number does not say where it came from, so its value counts instead.
+        numbers = {k: v for k, v in vars(module).items() if k.isupper() and type(v) in (int, float)}
+        digest.update(repr(numbers).encode())
+    return digest.hexdigest()
+
+
+def _home(value: object) -> str:
+    return str(getattr(value, "__module__", ""))
+
+
+def _prefetch(context: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        address = builder.bitcast(builder.gep(data, [args[1]]), cgutils.voidptr_t)
+        flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]  # read, keep, data
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *(flag.type for flag in flags)])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, *flags])
+
+    return numba.void(array, index), generate
+
+
+# prefetch(array, index) starts to load an item of a flat array into the processor's cache.
+prefetch: Callable[[Any, int], None] = (
+    (lambda array, index: None) if numba.config.DISABLE_JIT else intrinsic(_prefetch)
+)

@@ -1,0 +1,1 @@
+"""The model file. This is the only package that speaks SQL."""

@@ -1,0 +1,1 @@
+"""Word translation probabilities, links, and the aligners' other parameters."""

@@ -1,0 +1,1 @@
+"""What people add while they review a model: edits and judgements."""

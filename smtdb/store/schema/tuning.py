@@ -1,0 +1,1 @@
+"""The rounds of each tuning run, and earlier weights."""

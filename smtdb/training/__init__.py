@@ -1,0 +1,1 @@
+"""Training jobs. Each reads tables, calls an algorithm, and writes tables."""

@@ -1,0 +1,82 @@
+"""Which jobs a `train` runs, in which order, and which it can skip.
+
+A job is a module with two functions. `settings(context)` gives, as JSON values, every option that
+its rows depend on. `run(context, job)` replaces its tables, inside the job's transaction.
+"""
+
+import json
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from smtdb.errors import ModelError
+from smtdb.parallel import thread_workers
+from smtdb.progress import Progress
+from smtdb.store import jobs, versions
+from smtdb.store.database import Store
+from smtdb.training.context import Context
+from smtdb.training.options import FilePath, TrainOptions
+
+# Each step, and the steps whose tables it reads.
+_INPUTS = {
+    "align": ("corpus",),
+    "phrases": ("corpus", "align"),
+    "rules": ("corpus", "align"),
+    "lm": ("corpus",),
+}
+
+
+def train(
+    path: FilePath, files: Sequence[FilePath], options: TrainOptions, progress: Progress
+) -> None:
+    store = Store(path, create=bool(files))
+    try:
+        with thread_workers(options.threads) as workers:
+            _run_steps(Context(store, options, workers, progress), files)
+    except BaseException:
+        if store.is_new and jobs.last_done(store, "corpus") is None:
+            store.close()
+            versions.remove(store.path)
+        raise
+    finally:
+        store.close()
+
+
+def _run_steps(context: Context, files: Sequence[FilePath]) -> None:
+    import_module("smtdb.training.corpus_job").add(context, files)
+    steps = set(context.options.step_names)
+    if steps & {"phrases", "rules"} and not _is_aligned(context):
+        steps.add("align")
+    for step in _INPUTS:
+        if step in steps:
+            _run_step(context, step)
+
+
+def _is_aligned(context: Context) -> bool:
+    """Whether the stored links cover the stored corpus, and no others were asked for."""
+    done = jobs.last_done(context.store, "align")
+    return (
+        done is not None
+        and done.settings.get("inputs") == _input_jobs(context.store, "align")
+        and context.options.alignments is None
+    )
+
+
+def _input_jobs(store: Store, step: str) -> dict[str, int]:
+    done = {kind: jobs.last_done(store, kind) for kind in _INPUTS[step]}
+    return {kind: job.id for kind, job in done.items() if job}
+
+
+def _run_step(context: Context, step: str) -> None:
+    store = context.store
+    inputs = _input_jobs(store, step)
+    if "corpus" not in inputs and not (step == "lm" and context.options.lm_text_files):
+        raise ModelError(f"{store.path} holds no corpus; give `train` the files to learn from")
+    module = import_module(f"smtdb.training.{step}_job")
+    settings: dict[str, Any] = {**module.settings(context), "inputs": inputs}
+    done = jobs.last_done(store, step)
+    if done and done.settings == json.loads(json.dumps(settings, default=str)):
+        context.progress.say(f"The {step} step is up to date.")
+        return
+    with jobs.running(store, step, settings) as job:
+        module.run(context, job)

@@ -1,0 +1,1 @@
+"""Optimisers that fit feature weights to n-best lists."""
