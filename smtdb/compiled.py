@@ -42,7 +42,8 @@ def inlined(function: Function) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(function, _nrt=False, error_model="numpy", **options))
+    dispatcher = numba.njit(function, _nrt=False, error_model="numpy", **options)
+    return cast(Function, _with_wide_integers(dispatcher))
 
 
 def _compile(function: Function, **options: Any) -> Function:
@@ -53,7 +54,18 @@ def _compile(function: Function, **options: Any) -> Function:
         function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
     )
     dispatcher._cache = _SourceAwareCache(function)
-    return cast(Function, dispatcher)
+    return cast(Function, _with_wide_integers(dispatcher))
+
+
+def _with_wide_integers(dispatcher: Any) -> Any:
+    """Compile once for all kinds of signed integer, not again for each width and each constant."""
+    resolve = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
+
+    dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(widened, args)), kws)
+    return dispatcher
 
 
 class _SourceAwareCache(caching.FunctionCache):  # type: ignore[misc]
