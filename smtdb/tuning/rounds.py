@@ -1,0 +1,79 @@
+"""The loop round the optimisers: decode, add the candidates to the pool, fit, and decode again.
+
+The pool is only a sample of what the decoder can say, so weights that do well on it may do badly in
+search. Their bad translations then join the pool, and the next fit avoids them.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from smtdb.arrays import Flags, Floats, Sentences
+from smtdb.parallel import Workers
+from smtdb.progress import Progress, Task
+from smtdb.tuning.bleu import COLUMNS, References, bleu
+from smtdb.tuning.mert import Mert
+from smtdb.tuning.mira import Mira
+from smtdb.tuning.options import TuneOptions
+from smtdb.tuning.pool import CandidateList, Pool
+from smtdb.tuning.results import Round
+
+_LEAST_GAIN = 0.05  # in BLEU, for a round to count as progress
+
+
+@dataclass(frozen=True)
+class Problem:
+    # Given weights, each sentence's best translations and their features, best first.
+    decode: Callable[[Floats], Iterable[tuple[Sentences, Floats]]]
+    references: Sequence[References]
+    feature_names: Sequence[str]
+    free: Flags  # the features whose weights may change
+    weights: Floats  # to begin with
+
+
+def tune(
+    problem: Problem, options: TuneOptions, workers: Workers, progress: Progress
+) -> list[Round]:
+    optimizer = _optimizer(options)
+    random = np.random.default_rng(options.seed)
+    weights = np.array(problem.weights, np.float64)
+    pool: Pool | None = None
+    rounds: list[Round] = []
+    for number in range(options.rounds + 1):
+        with progress.task(f"Round {number}", len(problem.references)) as task:
+            if pool is not None:
+                task.note("fitting weights")
+                weights = optimizer.fit(pool, weights, problem.free, random, workers)
+            task.note("translating")
+            pool, score = _decode(problem, weights, pool, task)
+            task.note(f"dev BLEU {score:.2f}, {pool.size:,} candidates")
+        named = dict(zip(problem.feature_names, weights.tolist(), strict=True))
+        rounds.append(Round(number, score, pool.size, named))
+        if has_settled([done.bleu for done in rounds], options.patience):
+            break
+    return rounds
+
+
+def has_settled(scores: Sequence[float], patience: int) -> bool:
+    if not patience or len(scores) <= patience + 1:
+        return False
+    return max(scores[-patience:]) < max(scores[1:-patience]) + _LEAST_GAIN
+
+
+def _optimizer(options: TuneOptions) -> Mert | Mira:
+    if options.method == "mert":
+        return Mert(options.restarts, options.directions)
+    return Mira(float(options.step_limit), options.epochs)
+
+
+def _decode(problem: Problem, weights: Floats, pool: Pool | None, task: Task) -> tuple[Pool, float]:
+    """The pool with the new candidates in it, and the BLEU of the best translations."""
+    lists, totals = [], np.zeros(COLUMNS)
+    for index, (sentences, features) in enumerate(problem.decode(weights)):
+        statistics = problem.references[index].statistics(sentences)
+        found = CandidateList(np.ascontiguousarray(features, np.float32), statistics)
+        lists.append(found if pool is None else pool.sentence(index).joined(found))
+        totals += statistics[0]
+        task.advance()
+    return Pool.of(lists), bleu(totals)
