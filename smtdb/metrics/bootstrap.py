@@ -24,7 +24,7 @@ def compare(
     ours, theirs = scores(np.ones(size))
     difference = ours - theirs
     draws = (np.bincount(random.integers(size, size=size), minlength=size) for _ in range(samples))
-    differences = np.array([np.subtract(*scores(draw.astype(float))) for draw in draws])
+    differences = np.array([a - b for a, b in (scores(draw.astype(float)) for draw in draws)])
     low, high = np.percentile(differences, [2.5, 97.5]).tolist()
     wins = differences > 0 if metric.higher_is_better else differences < 0
     as_extreme = int(np.sum(np.abs(differences - difference) >= abs(difference) - 1e-9))

@@ -48,7 +48,7 @@ def history(store: Store) -> list[WeightSet]:
         found = []
         for set_id, system, origin, saved_at, bleu in sets:
             query = "SELECT feature, weight FROM saved_weights WHERE set_id = ?"
-            values = dict(store.rows(query, [set_id]))
+            values: dict[str, float] = dict(store.rows(query, [set_id]))
             current = values == _as_stored(store, system)
             found.append(WeightSet(set_id, system, origin, saved_at, bleu, values, current))
         return found

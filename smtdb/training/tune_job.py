@@ -67,7 +67,7 @@ def tune(
 def _settings(
     given: NamedLines, wanted: list[NamedLines], options: TuneOptions, decoding: DecodeOptions
 ) -> dict[str, Any]:
-    settings = {"source": given.name, "references": [text.name for text in wanted]}
+    settings: dict[str, Any] = {"source": given.name, "references": [text.name for text in wanted]}
     settings |= asdict(options) | vars(decoding) | {"weights": dict(decoding.weights)}
     return {key: value for key, value in settings.items() if key != "threads"}
 

@@ -47,8 +47,8 @@ class References(NamedTuple):
     def statistics(self, candidates: Sentences) -> Ints:
         """A row for each candidate translation of the sentence."""
         rows = np.zeros((candidates.size, COLUMNS), np.int32)
-        words = np.require(candidates.words, np.int32, "CW")
-        starts = np.require(candidates.starts, np.int64, "CW")
+        words = np.array(candidates.words, np.int32)
+        starts = np.array(candidates.starts, np.int64)
         _count(words, starts, self.keys, self.limits, self.lengths, self.limits.copy(), rows)
         return rows
 

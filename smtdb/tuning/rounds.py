@@ -37,7 +37,7 @@ def tune(
 ) -> list[Round]:
     optimizer = _optimizer(options)
     random = np.random.default_rng(options.seed)
-    weights = np.array(problem.weights, np.float64)
+    weights: Floats = np.array(problem.weights, np.float64)
     pool: Pool | None = None
     rounds: list[Round] = []
     for number in range(options.rounds + 1):
