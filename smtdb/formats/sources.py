@@ -14,7 +14,7 @@ from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
-from smtdb.errors import Error, InputError
+from smtdb.errors import InputError
 from smtdb.formats.compression import damaged_archive, require_modest_expansion, unpacked_chunks
 
 FilePath = str | PathLike[str]
@@ -23,7 +23,7 @@ _PACKED_SUFFIX = re.compile(r"\.(gz|xz|bz2|zip)$", re.IGNORECASE)
 _ARCHIVE_FAILURES = (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Source:
     """A file that can be opened, and the name that messages give it."""
 
@@ -142,10 +142,6 @@ def is_hidden(path: str) -> bool:
 def only_member(archive: Source, stack: ExitStack) -> Source:
     inside = members(archive, stack)
     if len(inside) != 1:
-        raise _not_one_file(archive, len(inside))
+        problem = f"it holds {len(inside)} files where one is needed; unpack it and name that one"
+        raise InputError.at(archive.name, None, problem)
     return inside[0]
-
-
-def _not_one_file(archive: Source, count: int) -> Error:
-    problem = f"the archive holds {count} files where one is needed; unpack it and name that one"
-    return InputError.at(archive.name, None, problem)
