@@ -67,3 +67,9 @@ def _interleaved(columns: list[Column]) -> Iterator[list[Any]]:
         for place, column in enumerate(columns):
             values[place :: len(columns)] = column[first:end].tolist()
         yield values
+
+
+def sentences(store: Store, side: str) -> Iterator[str]:
+    """The `source` or `target` tokens of every stored pair, also of those that training skips."""
+    for rows in store.batches(f"SELECT {side} FROM sentence_pairs ORDER BY id"):
+        yield from (text for (text,) in rows)
