@@ -79,9 +79,25 @@ class Grid(NamedTuple):
         return result
 
     def places(self, cells: Ints) -> tuple[Ints, Ints, Ints]:
-        """The pair, the row and the column of each of some cells."""
-        pairs = np.searchsorted(self.starts, cells, side="right") - 1
-        return pairs, *np.divmod(cells - self.starts[pairs], self.widths[pairs])
+        """The pair, the row and the column of each of some ascending cells."""
+        pairs = np.repeat(np.arange(self.pairs), np.diff(np.searchsorted(cells, self.starts)))
+        offsets = (cells - self.starts[pairs]).astype(np.uint32)
+        return pairs, *np.divmod(offsets, self.widths.astype(np.uint32)[pairs])
+
+    def tokens(self, cells: Ints) -> tuple[Ints, Ints]:
+        """Where the two words of each of some ascending cells are, in `emitted` and in `given`."""
+        pairs, rows, columns = self.places(cells)
+        return self.emitted_starts[pairs] + rows, self.given_starts[pairs] + columns
+
+    def row_starts(self) -> Ints:
+        """The cell where each token of `emitted` meets NULL, and after them the end."""
+        return starts_of(np.repeat(self.widths, self.heights))
+
+    def column_starts(self) -> Ints:
+        """The cell where each token of `given` meets NULL."""
+        offsets = np.repeat(self.starts[:-1] - self.given_starts[:-1], self.widths)
+        cells: Ints = offsets + np.arange(len(self.given))
+        return cells
 
     def links(self, chosen: Flags) -> Links:
         """Chosen cells as links from rows to columns. None may be in NULL's row or column."""

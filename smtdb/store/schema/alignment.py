@@ -4,17 +4,19 @@ A `direction` is `forward`, in which source words give rise to target words, or 
 *given* side is the one it starts from, and its *emitted* side the other.
 """
 
-from sqlalchemy import REAL, Column, Computed, Integer, Table, Text
+from sqlalchemy import REAL, Column, Computed, Index, Integer, Table, Text
 
 from smtdb.store.schema.base import metadata, views
 
 lexicon = Table(
     "lexicon",
     metadata,
-    Column("source", Text, index=True),
-    Column("target", Text, index=True),
+    Column("source", Text),
+    Column("target", Text),
     Column("p_target_given_source", REAL),
     Column("p_source_given_target", REAL),
+    Index("lexicon_by_source", "source", "target"),
+    Index("lexicon_by_target", "target", "source"),
 )
 
 alignments = Table(
@@ -44,7 +46,6 @@ alignment_iterations = Table(
     "alignment_iterations",
     metadata,
     Column("step", Integer, primary_key=True),
-    Column("run", Text, nullable=False),
     Column("model", Text, nullable=False),
     Column("iteration", Integer, nullable=False),
     Column("forward_perplexity", REAL, nullable=False),
@@ -60,3 +61,36 @@ lexicon_history = Table(
     Column("p_target_given_source", REAL, nullable=False),
     sqlite_with_rowid=False,
 )
+
+
+def _parameters(name: str, **keys: type[Integer] | type[Text]) -> Table:
+    """A table of one kind of probability, `p`, of both directions."""
+    columns = [Column(key, kind) for key, kind in keys.items()]
+    direction, p = Column("direction", Text, nullable=False), Column("p", REAL, nullable=False)
+    return Table(name, metadata, direction, *columns, p)
+
+
+alignment_parameters = Table(
+    "alignment_parameters",
+    metadata,
+    Column("direction", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("value", REAL, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+word_classes = Table(
+    "word_classes",
+    metadata,
+    Column("side", Text, primary_key=True),
+    Column("word", Text, primary_key=True),
+    Column("class", Integer, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+_parameters("ibm2_positions", given_length=Integer, emitted_index=Integer, given_index=Integer)
+_parameters("hmm_jumps", jump=Integer)
+_parameters("fertilities", word=Text, fertility=Integer)
+_parameters("ibm3_positions", emitted_length=Integer, given_index=Integer, emitted_index=Integer)
+_parameters("ibm4_distortions", given_class=Integer, emitted_class=Integer, jump=Integer)
+_parameters("ibm5_vacancies", head=Integer, emitted_class=Integer, jump=Integer)

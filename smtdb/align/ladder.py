@@ -1,0 +1,94 @@
+"""The classic aligners: a ladder of models, each trained from where the one below it stopped."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from smtdb.align.aligner import Aligner, Posteriors, Shard, cut_for_workers
+from smtdb.align.diagonal import Diagonal
+from smtdb.align.em import Models, Trainer
+from smtdb.align.grid import Grid
+from smtdb.align.hmm import Hmm
+from smtdb.align.ibm1 import Model1
+from smtdb.align.ibm2 import Model2
+from smtdb.align.lexicon import FLOOR, Lexicon
+from smtdb.align.model import posteriors_both_ways
+from smtdb.align.session import Session
+from smtdb.align.stems import Stems
+from smtdb.align.table import PairTable
+from smtdb.arrays import Corpus
+
+_LADDER = ("ibm1", "ibm2", "hmm", "ibm3", "ibm4", "ibm5")
+_ITERATIONS = {"ibm1": 5, "ibm2": 3, "hmm": 5, "ibm3": 2, "ibm4": 3, "ibm5": 3, "fast": 5}
+_LAST_ITERATIONS = {"ibm2": 5, "ibm3": 3}  # where a model needs more to stand alone
+_CONVERGED = 1e-6  # the change in perplexity, as a share of it
+_FAST_PRIOR, _FAST_P_NULL = 0.01, 0.08
+_HMM_P_NULL = 0.2
+
+
+@dataclass
+class LexicalAligner(Aligner):
+    probabilities: Lexicon
+
+    def lexicon(self) -> Lexicon:
+        return self.probabilities
+
+    def shards(self, corpus: Corpus) -> Iterator[Shard]:
+        sources = self._words[0].of(corpus.source_vocabulary.words)
+        targets = self._words[1].of(corpus.target_vocabulary.words)
+        grid = Grid.of(corpus.source, corpus.target).renamed(sources, targets)
+        for part in cut_for_workers(grid):
+            yield partial(lexical_posteriors, self.probabilities, self.models, part)
+
+    @cached_property
+    def _words(self) -> tuple[Stems, Stems]:
+        return Stems(self.source_words, 0), Stems(self.target_words, 0)
+
+
+def lexical_posteriors(lexicon: Lexicon, models: Models, grid: Grid) -> Posteriors:
+    slots = lexicon.table.slots(grid)
+    emissions = lexicon.forward.take(slots), lexicon.reverse.take(slots)
+    counts = models[0].new_counts(), models[1].new_counts()
+    return Posteriors(grid, *posteriors_both_ways(models, grid, emissions, counts)[:2])
+
+
+def train(name: str, session: Session) -> LexicalAligner:
+    lexicon = Lexicon.uniform(PairTable.cooccurring(session.grid, *session.sizes))
+    trainer = Trainer(session.grid, lexicon, session.workers, session.memory)
+    session.history.watch(lexicon.translations)
+    del lexicon  # the largest table there will be
+    models: Models = Model1(session.null).both_ways()
+    for stage in [name] if name == "fast" else _LADDER[: _LADDER.index(name) + 1]:
+        iterations = _ITERATIONS[stage]
+        if stage == name:
+            asked = session.iterations
+            iterations = _LAST_ITERATIONS.get(stage, iterations) if asked is None else asked
+        with session.progress.task(f"Aligning words: {stage}", iterations) as task:
+            models = _first_models(stage, models, trainer, session)
+            for _ in range(iterations):
+                models, logs = trainer.iterate(
+                    models, _FAST_PRIOR if stage == "fast" else None, task
+                )
+                session.history.add(stage, logs, task)
+                session.history.watch(trainer.lexicon.translations)
+                if session.history.has_converged(_CONVERGED):
+                    break
+    lexicon = trainer.lexicon.significant()
+    lexicon.forward[0] = lexicon.reverse[0] = np.float32(FLOOR)
+    return LexicalAligner(*session.words, models, lexicon)
+
+
+def _first_models(stage: str, below: Models, trainer: Trainer, session: Session) -> Models:
+    grid, null = session.grid, session.null
+    match stage:
+        case "ibm1":
+            return below
+        case "ibm2":
+            return Model2.uniform(grid.flipped(), null), Model2.uniform(grid, null)
+        case "fast":
+            return Diagonal(_FAST_P_NULL * null).both_ways()
+        case "hmm":
+            return Hmm(_HMM_P_NULL * null).both_ways()
+    raise NotImplementedError(stage)
