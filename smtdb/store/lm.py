@@ -1,7 +1,6 @@
 """Language models: rows in `ngrams` for people, and the same numbers packed for search."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import repeat
 from typing import NamedTuple
 
@@ -76,10 +75,9 @@ def save(store: Store, name: str, model: NGrams, origin: str, recipe: str, task:
 
     The model's values are rounded in place, so that both forms hold the very same numbers.
     """
-    store.execute("DELETE FROM ngrams WHERE lm = ?", [name])
-    packed.delete(store, _folder(name))
+    remove(store, name)
     vocabulary = np.array(model.vocabulary, object)
-    totals = np.zeros(3, np.int64)
+    totals = np.zeros(3)
     for n, grams in enumerate(model.orders, 1):
         for start in range(0, len(grams.words), _ROWS_AT_ONCE):
             words, *values = Grams(*(column[start : start + _ROWS_AT_ONCE] for column in grams))
@@ -87,15 +85,21 @@ def save(store: Store, name: str, model: NGrams, origin: str, recipe: str, task:
             whole = [_round_in_place(column) for column in values]
             numbers = [(column / _SCALE).tolist() for column in whole]
             store.insert("ngrams", _COLUMNS, zip(repeat(name), repeat(n), texts, *numbers))
-            totals += [len(words), *map(partial(np.sum, dtype=np.int64), whole)]
+            totals += [len(words), *map(np.sum, whole)]
             task.advance(len(words))
     packed.save_words(store, _folder(name) + "vocabulary", model.vocabulary)
     for key, array in pack(model).arrays().items():
         packed.save(store, _folder(name) + key, array)
     store.execute(
-        "INSERT OR REPLACE INTO language_models VALUES (?, ?, ?, ?, ?)",
-        [name, len(model.orders), origin, recipe, " ".join(map(str, totals.tolist()))],
+        "INSERT INTO language_models VALUES (?, ?, ?, ?, ?)",
+        [name, len(model.orders), origin, recipe, _checksum(totals.tolist())],
     )
+
+
+def remove(store: Store, name: str) -> None:
+    store.execute("DELETE FROM ngrams WHERE lm = ?", [name])
+    store.execute("DELETE FROM language_models WHERE name = ?", [name])
+    packed.delete(store, _folder(name))
 
 
 def _round_in_place(values: Floats) -> Floats:
@@ -103,6 +107,11 @@ def _round_in_place(values: Floats) -> Floats:
     whole = np.rint(values.astype(np.float64) * _SCALE)
     values[:] = whole / _SCALE
     return whole
+
+
+def _checksum(totals: list[float]) -> str:
+    """Of the count of rows, and the sums of their two values. Floats hold such sums exactly."""
+    return " ".join(f"{total + 0.0:.15g}" for total in totals)
 
 
 def _folder(name: str) -> str:
@@ -124,14 +133,12 @@ def rows(store: Store, name: str, n: int) -> Iterator[Row]:
 
 def problems(store: Store) -> Iterator[str]:
     recorded = dict(store.rows("SELECT name, checksum FROM language_models"))
-    found = dict(
-        store.rows(
-            "SELECT lm, count(*) || ' ' || sum(CAST(round(log10_prob * :scale) AS INTEGER))"
-            " || ' ' || sum(CAST(round(log10_backoff * :scale) AS INTEGER))"
-            " FROM ngrams GROUP BY lm",
-            {"scale": _SCALE},
-        )
+    sums = store.rows(
+        "SELECT lm, count(*), total(round(log10_prob * :scale)), total(round(log10_backoff * :scale))"
+        " FROM ngrams GROUP BY lm",
+        {"scale": _SCALE},
     )
+    found = {name: _checksum(totals) for name, *totals in sums}
     for name in sorted(found.keys() - recorded.keys(), key=str):
         yield f"ngrams has rows of {name!r}, which is not in language_models"
     for name, checksum in recorded.items():

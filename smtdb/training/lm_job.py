@@ -1,12 +1,10 @@
 """The `lm` step: a language model of the corpus's target side, and one for each `--lm-text`."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
 
 import numpy as np
 
@@ -19,13 +17,14 @@ from smtdb.store import settings as model_settings
 from smtdb.store.translation_models import MAIN
 from smtdb.training import names
 from smtdb.training.context import Context
+from smtdb.training.digests import file_digest
 from smtdb.training.options import FilePath
 
 _LINES_AT_ONCE = 10_000
 
 
 def settings(context: Context) -> dict[str, Any]:
-    texts = {name: _digest(path) for name, path in _text_files(context).items()}
+    texts = {name: file_digest(path) for name, path in _text_files(context).items()}
     encoding = context.options.encoding if texts else None
     return {"order": context.options.lm_order, "texts": texts, "encoding": encoding}
 
@@ -59,16 +58,6 @@ def _text_files(context: Context) -> dict[str, FilePath]:
     for path in dict.fromkeys(map(Path, context.options.lm_text_files)):
         files[names.unused(names.after_file(path), reserved | files.keys())] = path
     return files
-
-
-def _digest(path: FilePath) -> str:
-    if not Path(path).is_file():
-        return uuid4().hex  # a pipe can be read only once; a missing file is reported then
-    try:
-        with Path(path).open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as failure:
-        raise InputError.at(path, None, f"{failure.strerror}; check its permissions") from failure
 
 
 def _read_text(context: Context, path: FilePath) -> tuple[Sentences, Vocabulary]:
