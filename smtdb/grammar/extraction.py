@@ -149,7 +149,7 @@ class RuleExtractor:
         return _Matches(spans, source_nodes[allowed], target_nodes, may_be_gap)
 
     def _take_numbers_out(self, target: Sentences, found: Ints) -> Sentences:
-        """Make every gap a gap 1, as c(e) does not tell them apart; give what `columns` adds back."""
+        """Make every gap a gap 1, as c(e) does not tell them apart. `columns` undoes it."""
         numbers = self._target_alphabet.gap_number[target.words]
         places = np.flatnonzero(numbers)
         order = numbers[places] - 1

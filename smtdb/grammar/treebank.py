@@ -8,8 +8,8 @@ import numpy as np
 
 from smtdb.arrays import Ints, Sentences, Vocabulary, starts_of
 from smtdb.grammar.trees import Tree
-from smtdb.limits import MAX_TOKENS
 from smtdb.phrases import ragged
+from smtdb.phrases.spans import span_keys
 
 LEAF, CLOSE = -2, -1  # in `brackets`, where a label's number opens a node
 
@@ -33,21 +33,17 @@ class Treebank(NamedTuple):
             brackets.extend(written)
             sizes.append(len(written))
         table = np.array(nodes, np.int32).reshape(-1, 6)
-        keys = _keys(*table.T[:3])
+        keys = span_keys(*table.T[:3])
         order = np.argsort(keys, kind="stable")
         flat = Sentences(np.array(brackets, np.int32), starts_of(sizes))
         return cls(labels.words, flat, keys[order], *(column[order] for column in table.T[3:]))
 
     def nodes_over(self, pairs: Ints, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
         """Each match of a span and a node over just its words: the span's index, and the node's."""
-        keys = _keys(pairs, starts, ends)
+        keys = span_keys(pairs, starts, ends)
         firsts = np.searchsorted(self.keys, keys)
         counts = np.searchsorted(self.keys, keys, side="right") - firsts
         return np.repeat(np.arange(len(keys)), counts), ragged.ranges(firsts, counts)
-
-
-def _keys(pairs: Ints, starts: Ints, ends: Ints) -> Ints:
-    return (pairs.astype(np.int64) * (MAX_TOKENS + 1) + starts) * (MAX_TOKENS + 1) + ends
 
 
 def _written(tree: Tree, labels: Vocabulary) -> tuple[list[int], list[list[int]]]:

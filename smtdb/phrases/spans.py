@@ -45,6 +45,11 @@ def span_pairs_from(source: Reach, target: Reach, seeds: Ints, longest: int) -> 
         room = found
 
 
+def span_keys(pairs: Ints, starts: Ints, ends: Ints) -> Ints:
+    """One number for each span, which sorts by sentence pair, start and end."""
+    return (pairs.astype(np.int64) * (MAX_TOKENS + 1) + starts) * (MAX_TOKENS + 1) + ends
+
+
 def _every_start(bitext: Bitext, longest: int) -> Ints:
     pairs = ragged.owners_of(bitext.source.starts)
     seeds = np.empty((len(pairs), 4), np.int64)

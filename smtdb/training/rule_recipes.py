@@ -66,20 +66,15 @@ def chosen(options: TrainOptions) -> Recipe:
         gaps=_either(options.max_gaps, base.gaps),
         source_words=words or base.source_words,
         target_words=words or base.target_words,
-        source_symbols=getattr(options, "max_rule_symbols", None) or words or base.source_symbols,
+        source_symbols=options.max_rule_symbols or words or base.source_symbols,
         span=options.max_rule_span or base.span,
         smallest_gap=options.min_gap_words or base.smallest_gap,
-        adjacent_gaps=bool(_either(options.adjacent_gaps, base.adjacent_gaps)),
+        adjacent_gaps=_either(options.adjacent_gaps, base.adjacent_gaps),
     )
     # Whoever gives a threshold has said what to drop, so `--min-rule-count 0` keeps all.
     pruning = preset.pruning
-    if (
-        options.min_rule_count is not None
-        or getattr(options, "min_rule_sentences", None) is not None
-    ):
-        pruning = Pruning(
-            options.min_rule_count or 0.0, getattr(options, "min_rule_sentences", None) or 1
-        )
+    if options.min_rule_count is not None or options.min_rule_sentences is not None:
+        pruning = Pruning(options.min_rule_count or 0.0, options.min_rule_sentences or 1)
     return Recipe(limits, pruning, options.smoothing or preset.smoothing, preset.count_features)
 
 

@@ -49,6 +49,8 @@ def run(context: Context, job: Job) -> None:
         rows = tally.rows(tally.totals.smoothing(recipe.smoothing))
         pairs.replace(store, "hiero_rules", rows, constants, context.workers.count)
     details = {"grammar": rule_recipes.grammar_kind(options), "smoothing": recipe.smoothing}
+    if extractor.is_labelled:
+        details["binarize"] = options.binarize
     if dropped := tally.totals.pairs - tally.totals.kept:
         details["dropped"] = job.report["dropped"] = _dropped(dropped, recipe.pruning)
         context.progress.say(f"Dropped {details['dropped']}.")

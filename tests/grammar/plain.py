@@ -90,7 +90,7 @@ def rule_counts(corpus, limits, source_nodes=None, target_nodes=None):
 
 
 def assert_rows_agree(rows, counts, corpus, kept=None):
-    """The rows have the counts, the relative frequencies and the lexical weights of the plain way."""
+    """The rows have the plain way's counts, relative frequencies and lexical weights."""
     totals = {key: sum(found.values()) for key, found in counts.items()}
     of_f, of_e = Counter(), Counter()
     for (lhs, f, e), count in totals.items():

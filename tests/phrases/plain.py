@@ -19,7 +19,7 @@ def random_corpus(seed, size=30, longest=7, words="abcd"):
     corpus = []
     for _ in range(size):
         f = rng.choices(words, k=rng.randint(1, longest))
-        e = rng.choices(words.upper(), k=max(1, len(f) + rng.randint(-1, 1)))
+        e = rng.choices([w.upper() for w in words], k=max(1, len(f) + rng.randint(-1, 1)))
         near = ((i, i + rng.choice([0, 0, 0, 1, -1, 2])) for i in range(len(f)))
         links = {(i, j) for i, j in near if 0 <= j < len(e) and rng.random() < 0.85}
         if rng.random() < 0.3:
