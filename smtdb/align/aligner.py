@@ -20,7 +20,7 @@ THRESHOLD = 0.5  # that the mean of the two posteriors must pass, in `posterior`
 class Aligned(NamedTuple):
     links: Links
     posteriors: Floats  # of each link
-    scores: Floats  # of each pair
+    scores: Floats  # of each pair; NaN for an empty one
 
 
 class Posteriors(NamedTuple):
@@ -52,7 +52,8 @@ class Posteriors(NamedTuple):
         """A pair's score is the share of its words that both directions link to each other."""
         grid, chosen = self.grid, self.chosen(method)
         agreed = np.add.reduceat(self.agreed(), grid.starts[:-1])
-        scores = 2 * agreed / np.maximum(grid.heights + grid.widths - 2, 1)
+        words = grid.heights + grid.widths - 2
+        scores = 2 * agreed / np.where(words > 0, words, np.nan)
         cells = np.flatnonzero(chosen)
         return Aligned(grid.links(chosen), (self.forward[cells] + self.reverse[cells]) / 2, scores)
 

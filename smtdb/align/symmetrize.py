@@ -17,6 +17,7 @@ from smtdb.compiled import in_place, inlined
 
 # How many of a link's two words the final step needs to be free. 3 means no final step.
 _FREE_WORDS = {"grow-diag": 3, "grow-diag-final": 1, "grow-diag-final-and": 2}
+METHODS = ("posterior", "forward", "reverse", "intersection", "union", *_FREE_WORDS)
 
 
 def symmetrize(method: str, grid: Grid, forward: Flags, reverse: Flags) -> Flags:

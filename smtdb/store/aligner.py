@@ -11,6 +11,7 @@ from smtdb.align.aligner import Aligner
 from smtdb.align.grid import FIRST_WORD, NULL
 from smtdb.align.history import History
 from smtdb.align.lexicon import FLOOR
+from smtdb.align.symmetrize import METHODS
 from smtdb.errors import ModelError
 from smtdb.store import packed, settings
 from smtdb.store.database import Store
@@ -28,7 +29,7 @@ _COLUMNS = {
 }
 
 
-def save(store: Store, aligner: Aligner, symmetrization: str) -> None:
+def save(store: Store, aligner: Aligner, method: str) -> None:
     packed.delete(store, _PREFIX)
     description, arrays = packing.pack(aligner)
     arrays["description"] = np.frombuffer(json.dumps(description).encode(), np.uint8)
@@ -36,14 +37,22 @@ def save(store: Store, aligner: Aligner, symmetrization: str) -> None:
         packed.save(store, _PREFIX + name, array)
     packed.save_words(store, _PREFIX + "source_words", aligner.source_words)
     packed.save_words(store, _PREFIX + "target_words", aligner.target_words)
-    settings.put(store, "symmetrize", symmetrization)
+    settings.put(store, "symmetrize", method)
     _write_lexicon(store, aligner)
     _write_parameters(store, aligner)
 
 
-def load(store: Store) -> Aligner:
-    if _PREFIX + "description" not in packed.catalogue(store):
+def symmetrization(store: Store) -> str:
+    """How the stored aligner joins its two directions."""
+    method = settings.get(store, "symmetrize")
+    if method is None:
         raise ModelError(f"{store.path} has no aligner; run `smtdb train` on it with --steps align")
+    if method not in METHODS:
+        raise damaged(store.path, f"there is no symmetrisation {method!r}")
+    return str(method)
+
+
+def load(store: Store) -> Aligner:
     text = packed.load(store, _PREFIX + "description", np.uint8).tobytes()
     sources = packed.load_words(store, _PREFIX + "source_words")
     targets = packed.load_words(store, _PREFIX + "target_words")

@@ -58,6 +58,7 @@ def run(context: Context, job: Job) -> None:
     if options.alignments is not None:
         links = given_links.read(options.alignments, store, corpus)
         alignment.add_links(store, corpus.ids, links)
+        alignment.add_scores(store, corpus.ids, given_links.scores(corpus, links))
         aligner, written = best.from_links(session, links), len(links.source)
     else:
         if options.aligner == "best":
@@ -76,14 +77,13 @@ def _write_links(context: Context, shards: Sequence[Any]) -> int:
     from smtdb.align.aligner import align_shard
 
     corpus, first, written = context.corpus, 0, 0
-    trainable = np.diff(corpus.source.starts) > 0
     work = partial(align_shard, _symmetrization(context.options))
     with context.progress.task("Choosing links", len(shards)) as task:
         for links, posteriors, scores in context.workers.map(work, shards):
             pairs = slice(first, first + len(scores))
-            ids, scored = corpus.ids[pairs], trainable[pairs]
+            ids = corpus.ids[pairs]
             alignment.add_links(context.store, ids, links, posteriors)
-            alignment.add_scores(context.store, ids[scored], scores[scored])
+            alignment.add_scores(context.store, ids, scores)
             first, written = pairs.stop, written + len(posteriors)
             task.advance()
     return written

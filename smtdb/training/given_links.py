@@ -5,7 +5,7 @@ from os import PathLike
 
 import numpy as np
 
-from smtdb.arrays import Corpus, Links, starts_of
+from smtdb.arrays import Corpus, Floats, Links, starts_of
 from smtdb.errors import InputError
 from smtdb.formats.links import read_links
 from smtdb.store import alignment
@@ -32,6 +32,19 @@ def read(path: str | PathLike[str], store: Store, corpus: Corpus) -> Links:
     if misfit:
         raise misfit
     return Links(np.array(sources, np.int32), np.array(targets, np.int32), starts_of(sizes))
+
+
+def scores(corpus: Corpus, links: Links) -> Floats:
+    """The share of each pair's words that have a link; NaN for a pair that training skips."""
+    pairs = np.repeat(np.arange(len(corpus.ids), dtype=np.int32), np.diff(links.starts))
+    linked, words = np.zeros((2, len(corpus.ids)))
+    for sentences, positions in (corpus.source, links.source), (corpus.target, links.target):
+        has_link = np.zeros(len(sentences.words), np.bool_)
+        has_link[sentences.starts[pairs] + positions] = True
+        linked += np.diff(np.searchsorted(np.flatnonzero(has_link), sentences.starts))
+        words += np.diff(sentences.starts)
+    shares: Floats = linked / np.where(words > 0, words, np.nan)
+    return shares
 
 
 def _misfit(
