@@ -1,11 +1,13 @@
 """Running shards of work side by side."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from queue import SimpleQueue
 from typing import TypeVar
 
 Shard = TypeVar("Shard")
@@ -45,6 +47,37 @@ class Workers:
             for future in running:
                 future.cancel()
 
+    def stream(self, work: Callable[[Shard], Result], shards: Iterable[Shard]) -> Iterator[Result]:
+        """Like `map`, but a finished result never waits for a shard that is slow to arrive."""
+        executor = self.executor
+        if executor is None:
+            yield from map(work, shards)
+            return
+        ready: SimpleQueue[Future[Result] | BaseException | None] = SimpleQueue()
+        places, stopped = threading.Semaphore(8 * self.count), threading.Event()
+
+        def feed() -> None:
+            try:
+                for shard in shards:
+                    places.acquire()
+                    if stopped.is_set():
+                        return
+                    ready.put(executor.submit(work, shard))
+                ready.put(None)
+            except BaseException as failure:
+                ready.put(failure)
+
+        threading.Thread(target=feed, daemon=True).start()
+        try:
+            while (future := ready.get()) is not None:
+                if isinstance(future, BaseException):
+                    raise future
+                yield future.result()
+                places.release()
+        finally:
+            stopped.set()
+            places.release()
+
 
 SERIAL = Workers()
 
@@ -55,5 +88,8 @@ def thread_workers(count: int | None) -> Iterator[Workers]:
     if count == 1:
         yield SERIAL
         return
-    with ThreadPoolExecutor(count, thread_name_prefix="smtdb") as executor:
+    executor = ThreadPoolExecutor(count, thread_name_prefix="smtdb")
+    try:
         yield Workers(executor, count)
+    finally:
+        executor.shutdown(cancel_futures=True)

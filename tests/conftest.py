@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
+from store.tiny_model import tiny, tiny_path  # noqa: F401
 
 import smtdb
 from smtdb.cli.app import run

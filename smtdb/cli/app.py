@@ -25,6 +25,7 @@ VERBS = {
     "info": "info",
     "check": "check",
     "corpora": "corpora",
+    "leaves": "leaves",
     "tui": "tui",
 }
 
@@ -71,7 +72,7 @@ def run(arguments: Sequence[str]) -> int:
         app = build(words[:1] if words and words[0] in VERBS else tuple(VERBS))
         app(words, prog_name="smtdb")
     except SystemExit as exit:
-        return int(exit.code or 0)
+        return 0 if isinstance(exit.__context__, BrokenPipeError) else int(exit.code or 0)
     except KeyboardInterrupt:
         return 130
     except Exception as failure:
@@ -84,6 +85,8 @@ def run(arguments: Sequence[str]) -> int:
 def _report(failure: Exception) -> int:
     from smtdb.cli.output import printable
 
+    if isinstance(failure, BrokenPipeError):
+        return 0  # the reader has all that it wants
     if isinstance(failure, Error):
         message = str(failure)
     elif isinstance(failure, OSError):
@@ -105,6 +108,9 @@ def main() -> None:
     code = run(sys.argv[1:])
     try:
         sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(code)
+    except OSError as failure:
+        code = code or _report(failure)
+    sys.stderr.flush()
+    # Every file is closed by now. This skips the compiler's slow teardown, and does not wait for a
+    # thread that is blocked on stdin.
+    os._exit(code)

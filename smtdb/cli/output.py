@@ -28,6 +28,11 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def for_terminal(text: str) -> str:
+    """Exact in a file or a pipe, and printable on a terminal."""
+    return printable(text) if sys.stdout.isatty() else text
+
+
 def print_json(report: Any) -> None:
     print(json.dumps(report, ensure_ascii=False), flush=True)
 

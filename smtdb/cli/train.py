@@ -54,6 +54,9 @@ def command(
     alignments: Annotated[Path | None, _align("Use these links; train no aligner.")] = None,
     max_phrase_length: Annotated[int, _phrases("Words a side.")] = 7,
     phrase_method: Annotated[str, _phrases(_one_of(choices.PHRASE_METHODS))] = "extract",
+    sample_size: Annotated[
+        int | None, _phrases("Occurrences of a phrase that the suffix array reads; 0 for all.")
+    ] = None,
     smoothing: Annotated[str | None, _phrases(_one_of(choices.SMOOTHINGS))] = None,
     reordering_sigma: Annotated[
         float | None, _phrases("Add this times p(orientation) to each orientation's count.")
@@ -66,7 +69,11 @@ def command(
     max_rule_words: Annotated[int | None, _rules("Words a side: 5 unless told.")] = None,
     max_rule_span: Annotated[int | None, _rules("Words covered: 15 unless told.")] = None,
     min_gap_words: Annotated[int | None, _rules("Source words under the smallest gap.")] = None,
-    adjacent_gaps: Annotated[bool, _rules("Let source gaps touch.", "--adjacent-gaps")] = False,
+    max_rule_symbols: Annotated[int | None, _rules("Source words and gaps together.")] = None,
+    adjacent_gaps: Annotated[bool | None, _rules("Let source gaps touch.")] = None,
+    min_rule_sentences: Annotated[
+        int | None, _rules("Drop rules with gaps seen in fewer sentence pairs; 1 keeps all.")
+    ] = None,
     min_rule_count: Annotated[float | None, _rules("Drop rarer rules with gaps.")] = None,
     source_trees: Annotated[Path | None, _rules("Penn brackets or CoNLL-U.")] = None,
     target_trees: Annotated[Path | None, _rules("Penn brackets or CoNLL-U.")] = None,

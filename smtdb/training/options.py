@@ -50,6 +50,7 @@ class TrainOptions:
 
     max_phrase_length: int = 7
     phrase_method: str = "extract"
+    sample_size: int | None = None
     smoothing: str | None = None
     reordering_sigma: float | None = None
     no_reordering: bool = False
@@ -59,7 +60,9 @@ class TrainOptions:
     max_rule_words: int | None = None
     max_rule_span: int | None = None
     min_gap_words: int | None = None
-    adjacent_gaps: bool = False
+    max_rule_symbols: int | None = None
+    adjacent_gaps: bool | None = None
+    min_rule_sentences: int | None = None
     min_rule_count: float | None = None
     source_trees: FilePath | None = None
     target_trees: FilePath | None = None
@@ -90,6 +93,9 @@ class TrainOptions:
         require_range("max_rule_span", self.max_rule_span, 1, 1024)
         require_range("min_gap_words", self.min_gap_words, 1, 1024)
         require_range("min_rule_count", self.min_rule_count, 0.0, 1e6)
+        require_range("max_rule_symbols", self.max_rule_symbols, 1, 28)
+        require_range("min_rule_sentences", self.min_rule_sentences, 1, 10**6)
+        require_range("sample_size", self.sample_size, 0, 10**9)
         require_range("lm_order", self.lm_order, 1, MAX_LM_ORDER)
         require_range("threads", self.threads, 1, 1024)
         require_range("memory", self.memory_bytes, 1 << 20, 1 << 50)

@@ -12,10 +12,11 @@ from typing import Any
 from smtdb.errors import ModelError
 from smtdb.parallel import thread_workers
 from smtdb.progress import Progress
-from smtdb.store import jobs, versions
+from smtdb.store import edits, jobs, versions
 from smtdb.store.database import Store
 from smtdb.training.context import Context
 from smtdb.training.options import FilePath, TrainOptions
+from smtdb.translation.features import add_default_weights
 
 # Each step, and the steps whose tables it reads.
 _INPUTS = {
@@ -80,3 +81,6 @@ def _run_step(context: Context, step: str) -> None:
         return
     with jobs.running(store, step, settings) as job:
         module.run(context, job)
+        if step in ("phrases", "rules"):
+            edits.reapply(store, step, context.options.table_name)
+        add_default_weights(store)

@@ -33,5 +33,8 @@ class DecodeOptions:
         require_range("distortion_limit", self.distortion_limit, -1, 10 * MAX_DECODED_TOKENS)
         require_range("table_limit", self.table_limit, 0, 1_000_000)
         require_range("budget", self.budget, 1, 50_000_000)
+        object.__setattr__(
+            self, "weights", dict(self.weights or {})
+        )  # the caller may change theirs
         for feature, weight in self.weights.items():
             require_range(f"weight {feature}", weight, -1e9, 1e9)

@@ -85,6 +85,15 @@ class Explanation:
 
 
 @dataclass(frozen=True)
+class Scored:
+    """A given derivation: why it is invalid, or else its translation with its score."""
+
+    valid: bool
+    reason: str | None
+    translation: Translation | None
+
+
+@dataclass(frozen=True)
 class Forced:
     """Why the decoder did or did not give a reference translation."""
 

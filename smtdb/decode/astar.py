@@ -1,0 +1,155 @@
+"""A* search: always expand the hypothesis with the highest score plus heuristic.
+
+The heuristic never underestimates what is still to come, so the first complete hypothesis to be
+taken is the best one. It gives every option the best score that any context could give its words,
+and its best orientations, and counts only the jump back that an untranslated word makes certain.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from smtdb.arrays import Floats, Ints
+from smtdb.compiled import in_place, inlined
+from smtdb.decode import stacks
+from smtdb.decode.containers import Record, heap_pop, heap_push
+from smtdb.decode.future import future_costs
+from smtdb.decode.hypergraph import KEPT, is_full
+from smtdb.decode.hypotheses import Rules, Search, add_cubes, admit, begin, extend, open_group
+from smtdb.decode.language import NO_CONTEXT, LanguageModels, advance, find_arc
+from smtdb.decode.options import Options
+from smtdb.decode.phrase_problem import PhraseProblem
+from smtdb.decode.problem import Forest
+from smtdb.decode.reordering import NEXT
+from smtdb.lm.ngrams import END
+
+DEFAULT_BUDGET = 2_000_000
+
+
+class Bounds(NamedTuple):
+    """Limits on what the language models can give a word."""
+
+    best: Floats  # for each n-gram, the highest score of any n-gram that ends with it
+    slack: Floats  # for each model, the most that back-off weights can add
+    worst: Floats  # for each model, the lowest score: the bound when its weight is negative
+
+
+def bounds_of(lms: LanguageModels) -> Bounds:
+    best = np.array(lms.arcs["log_prob"], np.float64)
+    slack, worst = np.zeros(len(lms.models)), np.zeros(len(lms.models))
+    arcs = [*lms.models["first_arc"], len(lms.arcs)]
+    states = [*lms.models["first_state"], len(lms.states)]
+    for lm in range(len(lms.models)):
+        own = lms.states[states[lm] : states[lm + 1]]
+        steps = int(own["length"].max())
+        slack[lm] = steps * max(float(own["backoff"].max()), 0)
+        worst[lm] = best[arcs[lm] : arcs[lm + 1]].min() + steps * min(own["backoff"].min(), 0)
+        _raise_suffixes(lms, lm, arcs[lm + 1], best)
+    return Bounds(best, slack, worst)
+
+
+@in_place
+def _raise_suffixes(lms: LanguageModels, lm: int, end: int, best: Floats) -> None:
+    model = lms.models[lm]
+    for place in range(model.first_slot, end):
+        arc = lms.arcs[place]
+        state, word = arc.key >> 32, arc.key & 0xFFFFFFFF
+        while state > NO_CONTEXT:
+            state = lms.states[model.first_state + state].shorter
+            suffix = find_arc(lms, lm, state, word)
+            if suffix >= 0:
+                best[suffix] = max(best[suffix], arc.log_prob)
+
+
+def search(
+    problem: PhraseProblem,
+    rules: Rules,
+    bounds: Bounds,
+    budget: int,
+    floor: float,
+    stop_at_best: bool,
+) -> Forest:
+    """`floor` is a score that the wanted derivations are known to reach, or -inf."""
+    table, lms, weights = problem.table, problem.lms, problem.weights
+    ceilings = table.options["score"] + max(-weights.distortion, 0) * problem.length * 2
+    ceilings += table.orientations[:-1, :NEXT].max(axis=1)
+    ceilings += np.maximum(table.orientations[:-1, NEXT:].max(axis=1), 0)  # the last one scores 0
+    _add_word_bounds(table, lms, weights.lm, bounds, ceilings)
+    usable = table.usable()
+    future = future_costs(problem.length, problem.spans[usable], ceilings[usable])
+
+    ends = bounds.best[lms.models["first_arc"] + END] + bounds.slack
+    end_bound = float(weights.lm @ np.where(weights.lm >= 0, ends, bounds.worst))
+    states = np.empty((1, len(weights.lm)), np.int32)
+
+    def strategy(search: Search) -> bool:
+        return _expand_best_first(search, states, end_bound, floor - 1e-6, stop_at_best)
+
+    rules = rules._replace(beam=budget, threshold=math.inf)
+    problem = problem._replace(future=future)
+    return stacks.run(strategy, problem, rules, budget=budget)
+
+
+@in_place
+def _add_word_bounds(
+    table: Options, lms: LanguageModels, weights: Floats, bounds: Bounds, ceilings: Floats
+) -> None:
+    for row in range(ceilings.shape[0]):
+        option = table.options[row]
+        for lm in range(weights.shape[0]):
+            state = NO_CONTEXT
+            for place in range(option.first_word, option.end_word):
+                word = table.words[place, lm].number
+                context = lms.states[lms.models[lm].first_state + state]
+                arc = find_arc(lms, lm, state, word)
+                score, state = advance(lms, lm, state, word)
+                if context.length == place - option.first_word:  # earlier words may still matter
+                    best = (bounds.best[arc] if arc >= 0 else score) + bounds.slack[lm]
+                    score = best if weights[lm] >= 0 else bounds.worst[lm]
+                ceilings[row] += weights[lm] * score
+
+
+@inlined
+def _heuristic(search: Search, cube: Record, option: int, end_bound: float) -> float:
+    if cube.stack == search.room.shape[1] - 1:
+        return 0.0
+    scores, gap = search.table.orientations, search.groups[cube.group].first_gap
+    outlook = max(scores[option, NEXT], scores[option, NEXT + 1], scores[option, NEXT + 2])
+    jump_back = cube.end - gap if gap < cube.start else 0
+    return float(cube.future + end_bound + outlook - max(search.distortion_weight, 0.0) * jump_back)
+
+
+@in_place
+def _expand_best_first(
+    search: Search, states: Ints, end_bound: float, floor: float, stop_at_best: bool
+) -> bool:
+    begin(search)
+    agenda, size, node, group = search.heap, 0, 0, 0
+    while True:
+        search.tally[0].cubes = 0
+        for words in range(1, search.longest + 1):
+            if not add_cubes(search, group, words):
+                return False
+        for number in range(search.tally[0].cubes):
+            cube = search.cubes[number]
+            for rank in range(cube.first_option, cube.end_option):
+                option = search.table.ranked[rank]
+                score = extend(search, cube, node, option, states, 0)
+                promise = score + _heuristic(search, cube, option, end_bound)
+                if promise < floor:
+                    continue
+                if is_full(search.graph):
+                    return False
+                head = admit(search, cube, node, option, score, 0, states, 0)
+                if score == search.graph.nodes[head].score:
+                    size = heap_push(agenda, size, promise, head)
+        while search.hypotheses[node].kept:
+            if size == 0:
+                return True
+            node, size = agenda[0].item, heap_pop(agenda, size)
+        search.hypotheses[node].kept = True
+        search.counts[search.hypotheses[node].stack, KEPT] += 1
+        if node == search.tally[0].goal and stop_at_best:
+            return True
+        group = open_group(search, node)

@@ -1,0 +1,1 @@
+"""Bottom-up decoding with a synchronous grammar."""

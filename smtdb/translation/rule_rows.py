@@ -1,0 +1,106 @@
+"""Reading grammar rules into arrays, and walking the rule table as a prefix tree."""
+
+import threading
+from collections.abc import Collection, Mapping
+from itertools import groupby
+
+import numpy as np
+
+from smtdb.arrays import Ints, Vocabulary
+from smtdb.grammar import symbols
+from smtdb.grammar.symbols import PLAIN, Gap
+from smtdb.limits import MAX_DECODED_TOKENS
+from smtdb.store import options as queries
+from smtdb.store.database import Row
+from smtdb.store.options import LHS, TARGET
+from smtdb.store.translation_models import TranslationModel
+from smtdb.translation.resources import Resources
+from smtdb.translation.rows import Entry, RowReader
+
+GLUE_LABEL = "S"
+GLUE_SIDE = symbols.write([Gap(GLUE_LABEL, 1), Gap(PLAIN, 2)])
+
+
+class RuleReader(RowReader):
+    """An entry's `bundles` are (rows, lhs, gaps, longest span, each gap's label)."""
+
+    system = "chart"
+
+    def __init__(self, resources: Resources, limit: int | None) -> None:
+        super().__init__(resources, limit)
+        self.longest = max(model.max_span or MAX_DECODED_TOKENS for model in self.models)
+        self.labels = Vocabulary([PLAIN])  # each is a source label and a target label, as in `lhs`
+        self._labelling = threading.Lock()
+        self._codes: dict[str, int] = {}
+        self._continuations: dict[str, list[Gap] | None] = {}
+        self.begin = self._built_in(self.made_up("", _row("", GLUE_LABEL), sentence_count=1), 0)
+        self.glue = self._built_in(self.made_up(GLUE_SIDE, _row(GLUE_SIDE, GLUE_LABEL), glue=1), 2)
+
+    def _built_in(self, entry: Entry, gaps: int) -> Entry:
+        return entry._replace(bundles=[(1, 0, gaps, MAX_DECODED_TOKENS, *[0] * gaps)])
+
+    def stand_in(self, word: str, is_protected: bool, is_known: bool) -> Entry:
+        return self._built_in(super().stand_in(word, is_protected, is_known), 0)
+
+    def forget(self) -> None:
+        super().forget()
+        self._continuations = {}
+
+    def continuations(self, prefixes: Collection[str]) -> Mapping[str, list[Gap] | None]:
+        """For each start of a source side, the gaps that can come next; None if nothing can."""
+        known = self._continuations
+        if new := [prefix for prefix in prefixes if prefix not in known]:
+            longer = {*queries.continued(self.store, self.system, new), ""}
+            known.update({p: self._gaps_after(p) if p in longer else None for p in new})
+        return known
+
+    def _gaps_after(self, prefix: str) -> list[Gap]:
+        tokens = queries.bracketed_after(self.store, prefix and f"{prefix} ")
+        return [gap for gap in map(symbols.parse_symbol, tokens) if isinstance(gap, Gap)]
+
+    def _symbols(self, tokens: list[str]) -> Ints:
+        for token in set(tokens).difference(self._codes):
+            symbol = symbols.parse_symbol(token)
+            self._codes[token] = (
+                -symbol.number
+                if isinstance(symbol, Gap)
+                else int(self.language.encode([symbol])[0])
+            )
+        return np.fromiter(map(self._codes.__getitem__, tokens), np.int32, len(tokens))
+
+    def _entries(self, model: TranslationModel, groups: dict[str, list[Row]]) -> list[Entry]:
+        bundled, bundles = {}, []
+        for source, rows in groups.items():
+            gaps = [symbol for symbol in symbols.parse(source) if isinstance(symbol, Gap)]
+            kinds = [(row[LHS], *sorted(_bracketed(row[TARGET]))) for row in rows]
+            shapes = {kind: self._shape(model, gaps, kind[0], kind[1:]) for kind in set(kinds)}
+            order = sorted(range(len(rows)), key=lambda place: kinds[place])
+            bundled[source] = [rows[place] for place in order]
+            runs = groupby(shapes[kinds[place]] for place in order)
+            bundles.append([(len(list(run)), *shape) for shape, run in runs])
+        entries = super()._entries(model, bundled)
+        return [entry._replace(bundles=own) for entry, own in zip(entries, bundles, strict=True)]
+
+    def _shape(
+        self, model: TranslationModel, gaps: list[Gap], lhs: str, target: tuple[str, ...]
+    ) -> tuple[int, ...]:
+        filled = [gap for gap in map(symbols.parse_symbol, target) if isinstance(gap, Gap)]
+        filled.sort(key=lambda gap: gap.number)
+        if not [g.number for g in gaps] == [g.number for g in filled] == [*range(1, len(gaps) + 1)]:
+            raise ValueError("its source must number its gaps from 1, and its target use each once")
+        pairs = [(gap.label, other.label) for gap, other in zip(gaps, filled, strict=True)]
+        with self._labelling:
+            own, *inner = (
+                self.labels[symbols.join_labels(*pair)]
+                for pair in (symbols.split_labels(lhs), *pairs)
+            )
+        return own, len(gaps), model.max_span or MAX_DECODED_TOKENS, *inner
+
+
+def _bracketed(side: str) -> list[str]:
+    """The tokens that may be gaps."""
+    return [t for t in side.split(" ") if t.startswith("[") and "," in t] if "]" in side else []
+
+
+def _row(target: str, lhs: str) -> Row:
+    return (target, None, None, None, None, None, "", None, lhs, "")
