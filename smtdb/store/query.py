@@ -31,10 +31,15 @@ def statements(script: str) -> list[str]:
     """The script cut at the semicolons that end statements, without the empty ones."""
     found, start = [], 0
     for semicolon in re.finditer(";", script):
-        if sqlite3.complete_statement(script[start : semicolon.end()]):
+        if is_finished(script[start : semicolon.end()]):
             found.append(script[start : semicolon.end()])
             start = semicolon.end()
     return [text for text in (*found, script[start:]) if _opening(text)]
+
+
+def is_finished(script: str) -> bool:
+    """Whether it ends with the semicolon of a whole statement."""
+    return sqlite3.complete_statement(script.replace("\0", " ").encode(errors="replace").decode())
 
 
 def _opening(statement: str) -> str:

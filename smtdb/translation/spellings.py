@@ -29,7 +29,8 @@ def tokenised(text: str, side: str, cached: Cached, *, is_rule: bool) -> str:
     if not is_rule:
         return " ".join(tokenise(text))
     parts: list[symbols.Symbol] = []
-    for is_word, run in groupby(symbols.parse(text), lambda symbol: isinstance(symbol, str)):
+    for is_word, group in groupby(symbols.parse(text), lambda symbol: isinstance(symbol, str)):
+        run = list(group)
         parts += tokenise(" ".join(map(str, run))) if is_word else run
     return symbols.write(parts)
 

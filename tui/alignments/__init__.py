@@ -1,0 +1,1 @@
+"""The Alignments screen: a sentence pair as a grid."""

@@ -1,0 +1,1 @@
+"""The Evaluate screen: two systems on a test set, by metrics and by people."""

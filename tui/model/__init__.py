@@ -1,0 +1,1 @@
+"""The Model screen: what the file holds, how it was trained, and training it further."""

@@ -1,0 +1,97 @@
+"""Working the app from a script, with no terminal: for tests, screenshots and benchmarks."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from typing import Any, Self
+
+from rich.cells import cell_len
+from textual import events
+
+from .app import SmtdbApp
+
+_PATIENCE_SECONDS = 600  # a first run compiles
+
+
+class Remote:
+    """Each action returns once the app has nothing left to do, so no caller waits by the clock."""
+
+    def __init__(self, app: SmtdbApp, size: tuple[int, int] = (80, 24)) -> None:
+        self.app = app
+        self._runner = asyncio.Runner()
+        self._session = app.run_test(size=size, notifications=True)
+
+    def __enter__(self) -> Self:
+        self.pilot = self._runner.run(self._session.__aenter__())
+        self.settle()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._runner:
+            self._runner.run(self._session.__aexit__(None, None, None))
+
+    @property
+    def screen(self) -> Any:
+        return self.app.screen
+
+    @property
+    def text(self) -> str:
+        """What a terminal would show."""
+
+        async def render() -> str:
+            strips = self.app.screen._compositor.render_strips()
+            return "".join(f"{strip.text.rstrip()}\n" for strip in strips)
+
+        return self._runner.run(render())
+
+    def picture(self, title: str = "smtdb") -> str:
+        """The same, as SVG."""
+
+        async def render() -> str:
+            return self.app.export_screenshot(title=title, simplify=True)
+
+        return self._runner.run(render())
+
+    def press(self, *keys: str, wait: bool = True) -> None:
+        for key in keys:
+            self._runner.run(self.pilot.press(key))
+            if wait:
+                self.settle()
+
+    def type(self, text: str) -> None:
+        """Type with no pause between the keys."""
+
+        async def send() -> None:
+            for character in text:
+                self.app.post_message(events.Key(character, character))
+
+        self._runner.run(send())
+        self.settle()
+
+    def click(self, text: str, times: int = 1) -> None:
+        """Click on the first place that shows `text`."""
+        y, line = next((y, line) for y, line in enumerate(self.text.split("\n")) if text in line)
+        self._runner.run(
+            self.pilot.click(offset=(cell_len(line.partition(text)[0]), y), times=times)
+        )
+        self.settle()
+
+    def until(self, condition: Callable[[], object]) -> None:
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while not condition():
+            if time.monotonic() > deadline or not self.app.is_running:
+                raise TimeoutError(f"the app stopped short of what was awaited:\n{self.text}")
+            self._runner.run(self.pilot.pause(0.01))
+
+    def settle(self) -> None:
+        """One message leads to another, so the app must be found quiet several times running."""
+        quiet = 0
+
+        def is_settled() -> bool:
+            nonlocal quiet
+            nodes = [self.app, *self.app.screen.walk_children(with_self=True)]
+            is_quiet = not self.app.is_busy and not any(n.message_queue_size for n in nodes)
+            quiet = quiet + 1 if is_quiet else 0
+            return quiet > 3 or not self.app.is_running
+
+        self.until(is_settled)

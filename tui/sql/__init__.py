@@ -1,0 +1,1 @@
+"""The SQL screen: an editor, the schema and the results."""

@@ -1,0 +1,1 @@
+"""The Translate screen: a translation, and why it came out."""
