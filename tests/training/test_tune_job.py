@@ -60,7 +60,7 @@ def test_the_model_then_translates_as_well_as_the_best_round(model, dev, method)
     assert model.weights() == run.best.weights
     assert model.weights()["unknown_words"] == -100
     assert model.sql("SELECT round, bleu, kept FROM tuning_rounds ORDER BY round") == [
-        {"round": one.number, "bleu": one.bleu, "kept": one is run.best} for one in run.rounds
+        (one.number, one.bleu, one is run.best) for one in run.rounds
     ]
     assert model.check() == []
 
@@ -117,7 +117,7 @@ def test_a_cancelled_run_changes_nothing(model, dev):
     with pytest.raises(Cancelled):
         model.tune(*dev, progress=Impatient(), **QUICK)
     assert (model.weights(), model.weight_history(), model.check()) == (before, [], [])
-    assert model.sql("SELECT status FROM jobs WHERE kind = 'tune'") == [{"status": "interrupted"}]
+    assert model.sql("SELECT status FROM jobs WHERE kind = 'tune'") == [("interrupted",)]
 
 
 def test_blank_and_overlong_lines_are_skipped_and_counted(model, dev):
