@@ -41,8 +41,12 @@ def read_arpa(
     say: Callable[[str], None],
     order: int | None = None,
     missing_unknown: float = MISSING_UNKNOWN,
+    all_words: int | None = None,
 ) -> NGrams:
-    """The n-grams of up to `order` words, in the order of their text. `say` hears of repairs."""
+    """The n-grams of up to `order` words, in the order of their text. `say` hears of repairs.
+
+    With `all_words`, <unk> is shared among as many of those as the file lacks, as in IRSTLM.
+    """
     reader = _Reader(lines, path)
     sizes = reader.header()
     kept = min(order or len(sizes), len(sizes))
@@ -52,6 +56,10 @@ def read_arpa(
     orders = [reader.section(n, size) for n, size in enumerate(sizes[:kept], 1)]
     if kept == len(sizes):
         reader.expect("\\end\\")
+    if all_words is not None:
+        share = math.log10(max(all_words - sizes[0], 1))
+        for grams in orders:
+            grams.log10_prob[grams.words[:, -1] == UNKNOWN] -= share
     orders[0] = _with_markers(orders[0], missing_unknown, lambda text: say(f"{path}: {text}"))
     orders[-1].log10_backoff[:] = 0
     model = in_text_order(NGrams(reader.vocabulary, orders))
@@ -61,7 +69,8 @@ def read_arpa(
 
 
 def _with_markers(unigrams: Grams, missing_unknown: float, say: Callable[[str], None]) -> Grams:
-    for marker, score in {UNKNOWN: missing_unknown, BEGIN: IMPOSSIBLE, END: IMPOSSIBLE}.items():
+    [unknown, *_] = *unigrams.log10_prob[unigrams.words[:, 0] == UNKNOWN].tolist(), missing_unknown
+    for marker, score in {UNKNOWN: unknown, BEGIN: IMPOSSIBLE, END: unknown}.items():
         if marker not in unigrams.words:
             say(f"it has no {MARKERS[marker]}, which gets the log10 probability {score:.4g}.")
             added = (np.array([[marker]], np.int32), np.float32([score]), np.float32([0]))
@@ -80,7 +89,8 @@ class _Reader:
         self._heading: str | None = None  # the line that ended the last part
 
     def header(self) -> list[int]:
-        for self._number, line in self._lines:
+        for number, line in self._lines:
+            self._number = number
             if line.strip() in ("iARPA", "qARPA"):
                 raise self._error("this is IRSTLM's own form; convert it with `compile-lm --text`")
             if line.strip() == "\\data\\":
@@ -133,7 +143,8 @@ class _Reader:
     def _part(self) -> Iterator[list[str]]:
         """The fields of each line up to the next heading."""
         self._heading = None
-        for self._number, line in self._lines:
+        for number, line in self._lines:
+            self._number = number
             if fields := split_tokens(line):
                 if fields[0].startswith("\\"):
                     self._heading = fields[0]

@@ -224,7 +224,10 @@ def _old_reordering(ini: Ini, chart: bool) -> Iterator[Feature]:
 
 
 def _fields(ini: Ini, line: Line, form: str) -> list[str]:
-    if len(line.words) != len(form.split()):
+    if extra := line.words[len(form.split()) :]:
+        problem = f"smtdb cannot honour `{' '.join(extra)[:60]}` after {form}; remove it"
+        raise ini.error(line.number, problem)
+    if len(line.words) < len(form.split()):
         raise ini.error(line.number, f"expected {form}; correct the line")
     return line.words
 

@@ -23,7 +23,7 @@ from smtdb.text.tokens import split_tokens
 
 _ARROW = re.compile(r"[ \t]*([^ \t]+?)[ \t]*(?:--?>|→|=>|::=)(.*)", re.DOTALL)
 _BRACKETED = re.compile(r"[ \t]*\[([^ \t]+)\][ \t]*\|\|\|(.*)", re.DOTALL)
-_BAR = re.compile(r"(?<!\\)\|+")
+_BAR = re.compile(r"(?<![\\|])\|+")
 _GAP = re.compile(r"\[(?:(.+),)?([0-9]{1,6})\]|(.+)_\{?([0-9]{1,6})\}?|(.*[^₀-₉])([₀-₉]{1,6})")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _FORMS = "`NP -> la NN_1 | the NN_1 | 0.5` or `[NP] ||| la [NN,1] ||| the [NN,1] ||| 0.5`"

@@ -134,8 +134,8 @@ def rows(store: Store, name: str, n: int) -> Iterator[Row]:
 def problems(store: Store) -> Iterator[str]:
     recorded = dict(store.rows("SELECT name, checksum FROM language_models"))
     sums = store.rows(
-        "SELECT lm, count(*), total(round(log10_prob * :scale)), total(round(log10_backoff * :scale))"
-        " FROM ngrams GROUP BY lm",
+        "SELECT lm, count(*), total(round(log10_prob * :scale)),"
+        " total(round(log10_backoff * :scale)) FROM ngrams GROUP BY lm",
         {"scale": _SCALE},
     )
     found = {name: _checksum(totals) for name, *totals in sums}

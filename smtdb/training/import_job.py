@@ -13,7 +13,7 @@ from smtdb.formats.moses_system import LanguageModel
 from smtdb.formats.moses_table import Entry, read_phrases
 from smtdb.formats.plain_grammar import read_grammar
 from smtdb.progress import Progress
-from smtdb.store import imported, jobs, lm, settings, translation_models, versions
+from smtdb.store import imported, jobs, lm, settings, translation_models, versions, weights
 from smtdb.store.database import Store
 from smtdb.store.translation_models import MAIN, TranslationModel
 from smtdb.training import names
@@ -22,7 +22,10 @@ from smtdb.training.import_options import ImportOptions
 from smtdb.training.import_parts import Importer, converted, lm_recipe
 from smtdb.training.import_system import import_system
 from smtdb.training.options import FilePath
-from smtdb.translation.features import add_default_weights
+from smtdb.translation.features import add_default_weights, table_features
+
+# With these, a derivation scores its log probability, and glue is a last resort.
+_GRAMMAR_WEIGHTS = {"word_count": 0.0, "phrase_count": 0.0, "glue": -20.0}
 
 
 def run(model: FilePath, path: FilePath, options: ImportOptions, progress: Progress) -> jobs.Job:
@@ -86,13 +89,16 @@ def _import_table(importer: Importer, kind: Kind, path: Path, lines: Iterator[st
         entries = converted(glue.other_rules(read_rules(lines, path), path, ()), path)
     else:
         entries = read_phrases(lines, path) if kind is Kind.PHRASES else read_grammar(lines, path)
+    model = TranslationModel(system, name, details=details)
     with importer.store.unindexed(imported.TABLES[system]):
-        added = importer.add_table(TranslationModel(system, name, details=details), entries, path)
+        added = importer.add_table(model, entries, path)
     if not added:
         problem = "it has only glue rules, which smtdb has built in" if glue else "it has no rows"
         raise InputError.at(path, None, f"{problem}; import a table of translations")
     if glue:
         importer.say(f"{path}: left out its glue rules, which smtdb has built in.")
+    if kind is Kind.GRAMMAR and not held and len(features := table_features(model)) == 1:
+        weights.write(importer.store, system, {features[0]: 1.0, **_GRAMMAR_WEIGHTS})
 
 
 def _choose_name(

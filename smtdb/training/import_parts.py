@@ -14,7 +14,6 @@ from smtdb.formats.model_files import text_lines
 from smtdb.formats.moses_rules import MosesRule
 from smtdb.formats.moses_system import LanguageModel
 from smtdb.formats.moses_table import LOWEST_LOG, Entry, score_columns, weighted
-from smtdb.lm.ngrams import UNKNOWN, NGrams
 from smtdb.progress import Progress
 from smtdb.store import edits, imported, lm, translation_models
 from smtdb.store.database import Store
@@ -90,11 +89,9 @@ class Importer:
         # For a word that it cannot score, SRILM gives Moses's lowest natural logarithm.
         missing = LOWEST_LOG / math.log(10) if model.toolkit == "SRILM" else MISSING_UNKNOWN
         lines = self.shown(lines, model.path)
-        ngrams = read_arpa(lines, model.path, self.say, model.order, missing)
+        ngrams = read_arpa(lines, model.path, self.say, model.order, missing, model.all_words)
         for _ in lines:  # a compressed file's checksum is at its very end
             pass
-        if model.all_words is not None:
-            _share_unknown(ngrams, model.all_words)
         size = sum(len(grams.words) for grams in ngrams.orders)
         with self.progress.task(f"Storing the language model {model.name}", size) as task:
             lm.save(self.store, model.name, ngrams, "import", recipe, task)
@@ -127,10 +124,3 @@ def _rows(
         named = [None if place is None else scores[place] for place in places]
         more = json.dumps(scores[len(columns) :]) if score_count > len(columns) else None
         yield source, target, count, *named, more, links, lhs, tree, weighted(scores, weights)
-
-
-def _share_unknown(ngrams: NGrams, all_words: int) -> None:
-    """IRSTLM gives each unknown word an equal share of the probability of <unk>."""
-    penalty = math.log10(max(all_words - len(ngrams.vocabulary), 1))
-    for grams in ngrams.orders:
-        grams.log10_prob[grams.words[:, -1] == UNKNOWN] -= penalty

@@ -1,4 +1,4 @@
-"""A system's features under Moses's names, signs and order: the same in an export and an n-best list.
+"""A system's features under Moses's names, signs and order, for exports and n-best lists.
 
 For every derivation, Moses's weights times these values equal smtdb's total.
 """

@@ -71,6 +71,13 @@ def test_without_unk_an_unknown_word_gets_kenlms_score():
     assert model.log10_sentence(["cat"]) == pytest.approx(-(0.5 + 100) - 1)
 
 
+def test_without_an_end_marker_the_end_is_an_unknown_word():
+    text = ARPA.replace("1=6", "1=5").replace("-1\t</s>\n", "")
+    model, [note] = read(text, all_words=105)
+    assert "</s>" in note
+    assert model.log10_sentence(["home"]) == pytest.approx(-(0.5 + 0.9) - (2 + 2))
+
+
 def test_an_ngram_is_found_although_its_suffix_was_pruned():
     model, _ = read(ARPA.replace("2=3", "2=2").replace("-0.3\tthe house\n", ""))
     assert model.log10_sentence(["the", "house"]) == pytest.approx(-0.2 - 0.1 - 0.4)

@@ -26,6 +26,15 @@ def flat(features, total):
     return [*(score for scores in features.values() for score in scores), total]
 
 
+def as_printed(values):
+    """Moses prints six digits, so a total below −1000 has only two decimal places."""
+    return pytest.approx(values, abs=1e-3, rel=5e-6)
+
+
+def least(total):
+    return total - max(1e-3, 5e-6 * abs(total))
+
+
 def half_open(span):
     ends = span.split("-")
     return int(ends[0]), int(ends[-1]) + 1
@@ -61,14 +70,14 @@ def test_each_of_mosess_phrase_derivations_has_its_features_and_total(phrase_sys
                 assert scored.valid, scored.reason
                 _, _, ours, our_total, _ = parse(*nbest_format.lines(0, [scored.translation]))
                 assert list(ours) == list(features)
-                assert flat(ours, our_total) == pytest.approx(flat(features, total), abs=1e-3)
+                assert flat(ours, our_total) == as_printed(flat(features, total))
 
 
 def test_stack_search_scores_at_least_as_well_as_moses(phrase_system):
     path, inputs, lists, _ = phrase_system
     with smtdb.open(path) as model:
         found = list(model.translate_many(inputs, decoder="stack", beam=1000))
-    as_good = [best.score >= lists[number][0][2] - 1e-3 for number, [best] in enumerate(found)]
+    as_good = [best.score >= least(lists[number][0][2]) for number, [best] in enumerate(found)]
     assert sum(as_good) >= 0.99 * len(inputs)
 
 
@@ -80,7 +89,7 @@ def test_the_chart_gives_mosess_features_and_totals(shared, tmp_path):
     for number, [best] in enumerate(found):
         text, features, total, _ = lists[number][0]
         _, our_text, ours, our_total, _ = parse(*nbest_format.lines(number, [best]))
-        as_good += our_total >= total - 1e-3
+        as_good += our_total >= least(total)
         # Moses lists no derivation, but the same rules give the same four translation scores.
         if our_text == text and all(
             ours[name] == pytest.approx(features[name], abs=1e-3)
@@ -88,6 +97,6 @@ def test_the_chart_gives_mosess_features_and_totals(shared, tmp_path):
         ):
             same += 1
             assert list(ours) == list(features)
-            assert flat(ours, our_total) == pytest.approx(flat(features, total), abs=1e-3)
+            assert flat(ours, our_total) == as_printed(flat(features, total))
     assert as_good >= 0.97 * len(inputs)
     assert same >= 0.8 * len(inputs)

@@ -124,4 +124,5 @@ def test_the_lectures_grammar_translates(system):
     JJ -> bleue | blue
     """
     with system({"grammar": grammar}, "grammar") as model:
-        assert model.translate("la maison bleue").text == "the blue house"
+        found = model.translate("la maison bleue")
+    assert (found.text, found.score) == ("the blue house", pytest.approx(log(0.7)))
