@@ -102,7 +102,7 @@ def _lacking(name: str, offered: Collection[str], wanted: str) -> InputError:
 def is_reversed(name: str, found: Languages, request: Request) -> bool:
     """Whether a two-language file has the wanted source on its target side."""
     straight, crossed = _fit(found, request.languages), _fit(found[::-1], request.languages)
-    if straight < 0 and crossed < 0:
+    if straight < 0 and crossed <= 0:
         offered = [code for code in found if code]
         absent = [c for c in request.languages if c and not languages.best_matches(c, offered)]
         raise _lacking(name, offered, " or ".join(absent) or "that pair")

@@ -14,6 +14,7 @@ from smtdb.limits import MAX_EXPANSION
 
 CHUNK_BYTES = 1 << 18
 FREE_BYTES = 64 << 20  # this much may be unpacked at any ratio
+_STEP = 8192  # packed bytes read at once: reading far ahead would hide the ratio
 
 _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -30,7 +31,7 @@ class _Counted(io.RawIOBase):
         self.count = 0
 
     def read(self, size: int = -1) -> bytes:
-        size = min(size, 8192) if size > 0 else 8192  # reading far ahead would hide the ratio
+        size = min(size, _STEP) if size > 0 else _STEP
         data, self._head = self._head[:size], self._head[size:]
         data = data or self._read(size)
         self.count += len(data)
@@ -60,7 +61,7 @@ def _within_limit(file: IO[bytes], packed: _Counted, name: str, packing: float) 
                 held.append(chunk)
                 size += len(chunk)
                 require_modest_expansion(name, packed.count / packing, size)
-                if size * packing <= MAX_EXPANSION * packed.count:
+                if size > FREE_BYTES or size * packing <= MAX_EXPANSION * (packed.count - _STEP):
                     yield from held
                     held = []
     except (EOFError, OSError, zlib.error, lzma.LZMAError) as failure:

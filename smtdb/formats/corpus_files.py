@@ -38,7 +38,7 @@ def bitexts(
                 if isinstance(found, Bitext):
                     request, count = request.knowing(found.languages), count + 1
                     yield found
-                elif isinstance(found, OtherLanguages) and not any(asked.languages):
+                elif isinstance(found, OtherLanguages) and _would_fit(readers[file], asked):
                     raise found  # only the user can say which of a folder's languages to take
                 else:
                     left_out.append(found)
@@ -59,6 +59,11 @@ def _attempt(read: _Reader, request: Request, may_differ: bool) -> Iterator[Bite
         if not may_differ:
             raise
         yield refusal
+
+
+def _would_fit(read: _Reader, asked: Request) -> bool:
+    """Whether a file is as good an answer to the user's request as those read before it."""
+    return not any(isinstance(found, OtherLanguages) for found in _attempt(read, asked, True))
 
 
 def _readers(files: list[File], request: Request, left_out: list[Error]) -> dict[File, _Reader]:

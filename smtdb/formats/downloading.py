@@ -1,9 +1,9 @@
 """Fetching a file over HTTP, with a timeout, retries, and resumption after a broken connection."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from http.client import HTTPException, IncompleteRead
+from time import sleep
 from typing import IO
 from urllib.error import HTTPError, URLError
 from urllib.parse import urlsplit
@@ -32,7 +32,7 @@ class Downloader:
         if not url.lower().startswith(("http://", "https://")):
             raise DownloadError(f"{url} is not an http or https address; check --server")
         for attempt in range(self.retries + 1):
-            time.sleep(min(30, self.first_pause * 2 ** (attempt - 1)) if attempt else 0)
+            sleep(min(30, self.first_pause * 2 ** (attempt - 1)) if attempt else 0)
             try:
                 return self._fetch_rest(url, file, advance, most)
             except HTTPError as failure:

@@ -77,6 +77,10 @@ def _unpacked(source: Source, is_named: bool, stack: ExitStack) -> Iterator[File
     if xlsx.is_workbook(source, inside):
         yield File(source, is_named, inside)
         return
+    office = {f"{source.name}/{part}" for part in ("mimetype", "[Content_Types].xml")}
+    if is_named and any(member.name in office for member in inside):
+        problem = "this kind of office document is not read; save its table as .xlsx or CSV"
+        raise InputError.at(source.name, None, problem)
     for member in inside:
         parts = members(member, stack) if member.name.lower().endswith(".xlsx") else ()
         yield File(member, is_named and len(inside) == 1, parts)

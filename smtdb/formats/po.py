@@ -159,15 +159,21 @@ def read(source: Source, request: Request) -> Bitext:
 
     header = header_fields(next(all_messages(), None))
     found = file_languages(header, source.name)
+    found = found[0] or _msgid_language(found[1], request), found[1]
     swap = is_reversed(source.name, found, request)
-    wanted = request.languages[::-1] if swap else request.languages
-    if not (found[0] or wanted[0] or languages.base(found[1] or "") == "en"):
-        found = "en", found[1]  # gettext's convention
     forms = plural_forms(header.get("plural-forms", ""))
     entries = (entry for message in all_messages() for entry in _entries(message, forms))
     if swap:
         entries = (entry._replace(source=entry.target, target=entry.source) for entry in entries)
     return Bitext(source.name, "po", found[::-1] if swap else found, entries)
+
+
+def _msgid_language(target: str | None, request: Request) -> str | None:
+    """English, by gettext's convention, unless something says otherwise."""
+    wanted = request.source_lang
+    if wanted and not (target and languages.matches(wanted, target)):
+        return wanted
+    return None if target and languages.base(target) == "en" else "en"
 
 
 def _entries(message: Message, forms: tuple[int, ...]) -> Iterator[Entry]:

@@ -1,4 +1,4 @@
-"""A PO file to fill in. Lines that are not a changed translation, or its flags, stay as they are."""
+"""A PO file to fill in. All but the changed translations and their flags stays as it is."""
 
 import re
 from collections.abc import Iterator

@@ -42,7 +42,9 @@ def read(source: Source, parts: Sequence[Source], request: Request) -> Iterator[
                 if any_header and not table.header and table.sample:
                     raise InputError.at(name, None, "this sheet has no header, as the others do")
                 if table.sample or table.above:
-                    yield tables.read(name, "xlsx", table, request)
+                    bitext = tables.read(name, "xlsx", table, request)
+                    request = request.knowing(bitext.languages)
+                    yield bitext
             except InputError as refusal:
                 yield refusal
 
