@@ -3,7 +3,7 @@
 A tiling is a set of consistent span pairs that covers every word of both sentences just once. Its
 weight is the product of its pairs' probabilities. Forward-backward sums over all tilings exactly.
 It goes through the source from left to right. The linked target words then take care of
-themselves, so a state is the set of unlinked target words that are covered, as the bits of a number.
+themselves, so a state is the set of unlinked target words that are covered, held as bits.
 """
 
 from math import exp, inf, log1p

@@ -38,7 +38,7 @@ def _unusable_rows(store: Store, table: str, models: list[TranslationModel]) -> 
     names = {f"tm{k}": model.name for k, model in enumerate(models)}
     numbers = ["count", *SCORES, *(ORIENTATIONS if table == "phrase_table" else ())]
     tests = {
-        "belong to no row of translation_models": f"tm NOT IN ({', '.join(f':{k}' for k in names)})",
+        "have no row of translation_models": f"tm NOT IN ({', '.join(f':{k}' for k in names)})",
         "have a source or a target that is not text, or an empty source": (
             "typeof(source) <> 'text' OR typeof(target) <> 'text' OR source = ''"
         ),

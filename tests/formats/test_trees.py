@@ -53,7 +53,9 @@ def test_a_form_with_a_space_is_one_node_over_two_tokens(write):
 
 def test_a_dependent_cut_off_from_its_head_is_lifted():
     # a hearing is scheduled on it: "on it" depends on "hearing", across the verb
-    words = zip(["a", "hearing", "is", "scheduled", "on", "it"], "DNAVPO", [1, 3, 3, -1, 5, 1], strict=True)
+    words = zip(
+        ["a", "hearing", "is", "scheduled", "on", "it"], "DNAVPO", [1, 3, 3, -1, 5, 1], strict=True
+    )
     tree = constituents([Word([form], tag, head) for form, tag, head in words])
     assert [n for n in tree.nodes if n.end - n.start > 1] == [
         ("VP", 0, 6),

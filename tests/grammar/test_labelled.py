@@ -1,4 +1,5 @@
 import random
+from itertools import pairwise
 
 import pytest
 from grammar.plain import assert_rows_agree, rule_counts, rule_rows
@@ -51,7 +52,7 @@ def random_tree(rng, words, start, nodes):
         words[a]
         if b - a == 1 and rng.random() < 0.2
         else random_tree(rng, words[a:b], start + a, nodes)
-        for a, b in zip(cuts, cuts[1:], strict=False)
+        for a, b in pairwise(cuts)
     ]
     return f"({label} {' '.join(children)})"
 
