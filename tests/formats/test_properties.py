@@ -3,8 +3,7 @@
 import random
 
 import pytest
-
-from benchmarks import fuzzing
+from formats import fuzzing
 
 
 @pytest.mark.parametrize("parser", fuzzing.PARSERS)

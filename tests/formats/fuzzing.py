@@ -1,15 +1,16 @@
 """Damage small files at random, and report any failure that is not an `smtdb.Error`.
 
-SMTDB_FUZZ_SECONDS sets the CPU time for each parser.
+`python tests/formats/fuzzing.py SECONDS [PARSER...]` gives each parser that much CPU time.
 """
 
 import bz2
 import gzip
 import io
 import lzma
-import os
 import random
+import sys
 import tarfile
+import tempfile
 import time
 import traceback
 import zipfile
@@ -21,7 +22,6 @@ from pathlib import Path
 
 import openpyxl
 
-from benchmarks.harness import report, scratch
 from smtdb.errors import Error
 from smtdb.formats.bitext import Request
 from smtdb.formats.corpus_files import bitexts
@@ -42,7 +42,8 @@ _XLIFF_1 = """<xliff version="1.2"><file source-language="de" target-language="e
 <trans-unit id="1" approved="yes"><source>Tür <g id="1">zu</g><x id="2"/></source></trans-unit>
 <trans-unit><source>a b</source><seg-source><mrk mtype="seg" mid="1">a</mrk> <mrk mtype="seg"
 mid="2">b</mrk></seg-source><target state="new"><mrk mtype="seg" mid="1">c</mrk><mrk mtype="seg"
-mid="2"/></target><sdl:seg-defs><sdl:seg id="2"/></sdl:seg-defs></trans-unit></body></file></xliff>"""
+mid="2"/></target><sdl:seg-defs><sdl:seg id="2"/></sdl:seg-defs>
+</trans-unit></body></file></xliff>"""
 _XLIFF_2 = """<xliff version="2.0" srcLang="de"><file><unit><segment state="initial">
 <source><pc id="1">a</pc><cp hex="0007"/></source><target/></segment>
 <segment><source>b</source><target>c</target></segment></unit></file></xliff>"""
@@ -200,13 +201,14 @@ def fuzz(
     return outcomes
 
 
-def main() -> None:
-    seconds = float(os.environ.get("SMTDB_FUZZ_SECONDS", 120))
-    with scratch() as folder:
-        for parser in PARSERS:
-            outcomes = fuzz(parser, random.Random(parser), folder, seconds=seconds)
-            report(f"{parser}: files read", outcomes.read)
-            report(f"{parser}: files refused", outcomes.refused)
-            report(f"{parser}: crashes", outcomes.crashes.total())
-            for place, data in outcomes.examples.items():
-                print(f"  {place}: {data!r}")
+def main(seconds: str = "120", *parsers: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for parser in parsers or PARSERS:
+            found = fuzz(parser, random.Random(seconds), Path(folder), seconds=float(seconds))
+            print(f"{parser}: read {found.read:,}, refused {found.refused:,}", flush=True)
+            for place, data in found.examples.items():
+                print(f"  {found.crashes[place]} times {place}: {data!r}", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
