@@ -23,7 +23,7 @@ class TargetLanguage:
         self.stamps = stamps
         self.packed = {name: lm.load(store, name) for name in stamps}
         self.vocabulary = Vocabulary()
-        self._numbers = np.zeros((0, len(stamps)), np.int32)
+        self._numbers = np.zeros((1, len(stamps)), np.int32)
         self._numbered = 0
         self._lock = threading.Lock()
         self._joined: dict[int | None, LanguageModels] = {}
