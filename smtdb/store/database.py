@@ -58,6 +58,7 @@ class Store:
                 factory=_Connection,
             )
             connection.execute("PRAGMA trusted_schema = OFF")
+            connection.execute("PRAGMA secure_delete = FAST")
             connection.execute("PRAGMA cache_size = -32768")
         with self._lock:
             self._connections.add(connection)
