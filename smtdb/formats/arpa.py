@@ -69,12 +69,16 @@ def read_arpa(
 
 
 def _with_markers(unigrams: Grams, missing_unknown: float, say: Callable[[str], None]) -> Grams:
-    [unknown, *_] = *unigrams.log10_prob[unigrams.words[:, 0] == UNKNOWN].tolist(), missing_unknown
+    listed = unigrams.log10_prob[unigrams.words[:, 0] == UNKNOWN]
+    unknown = float(listed[0]) if len(listed) else missing_unknown
     for marker, score in {UNKNOWN: unknown, BEGIN: IMPOSSIBLE, END: unknown}.items():
         if marker not in unigrams.words:
             say(f"it has no {MARKERS[marker]}, which gets the log10 probability {score:.4g}.")
-            added = (np.array([[marker]], np.int32), np.float32([score]), np.float32([0]))
-            unigrams = Grams(*map(np.concatenate, zip(unigrams, added, strict=True)))
+            unigrams = Grams(
+                np.insert(unigrams.words, 0, marker, axis=0),
+                np.insert(unigrams.log10_prob, 0, score),
+                np.insert(unigrams.log10_backoff, 0, 0),
+            )
     return unigrams
 
 

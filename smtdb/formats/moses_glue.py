@@ -5,9 +5,9 @@
     end      [X][S] </s> [X]      →  [X][S] </s> [S]
     whole    <s> [X][L] </s> [X]  →  <s> [X][L] </s> [S]     labelled grammars only
 
-Moses makes a sentence of k pieces from a start, k joins and an end. smtdb counts k − 1 in `glue`
-and 1 in `sentence_count`. So `glue` weighs what a join scores, and `sentence_count` what a start,
-a join and an end score together.
+Moses makes a sentence of k pieces from a start, k joins and an end. smtdb counts k in `glue` and 1
+in `sentence_count`. So `glue` weighs what a join scores, and `sentence_count` what a start and an
+end score together.
 """
 
 import math
@@ -70,7 +70,7 @@ class Glue:
             whole + per_rule > start + join + end + _TOLERANCE for whole in self._scores["whole"]
         ):
             raise self._refusal("favours `<s> [X][L] </s>` over a start, a join and an end")
-        return {"glue": join, "sentence_count": start + join + end + 2 * per_word}
+        return {"glue": join, "sentence_count": start + end + 2 * per_word}
 
     def _refusal(self, fault: str) -> InputError:
         return InputError.at(
@@ -96,7 +96,7 @@ def _kind(rule: MosesRule) -> str | None:
 
 def glue_lines(labels: Sequence[str], top: str, counts_sentences: bool) -> Iterator[str]:
     """The grammar for an export. A second score, if wanted, counts the start rule."""
-    rules = [
+    rules: list[tuple[str, list[float], str]] = [
         ("<s>", [1, EULER], "0-0"),
         (f"[X][{top}] </s>", [1, 1], "0-0 1-1"),
         *((f"[X][{top}] [X][{label}]", [EULER, 1], "0-0 1-1") for label in labels),

@@ -67,6 +67,15 @@ class MosesSystem:
     distortion_limit: int
     penalties: dict[str, float] = field(default_factory=dict)  # the weight of each of _PENALTIES
 
+    @property
+    def files(self) -> list[Path]:
+        reordering = [self.reordering.path] if self.reordering else []
+        return [
+            *(t.path for t in self.tables),
+            *(m.path for m in self.language_models),
+            *reordering,
+        ]
+
 
 def understand(ini: Ini, say: Callable[[str], None]) -> MosesSystem:
     """Raises an InputError that names every part of the ini that smtdb cannot honour."""

@@ -21,5 +21,6 @@ def in_text_order(model: NGrams) -> NGrams:
         words = grams.words[order]
         is_first = np.ones(len(words), np.bool_)
         is_first[1:] = (words[1:] != words[:-1]).any(axis=1)
-        orders.append(Grams(*(column[order[is_first]] for column in grams)))
+        kept = order[is_first]
+        orders.append(Grams(words[is_first], grams.log10_prob[kept], grams.log10_backoff[kept]))
     return NGrams(model.vocabulary, orders)

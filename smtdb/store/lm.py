@@ -8,7 +8,7 @@ import numpy as np
 
 from smtdb.arrays import Floats
 from smtdb.errors import ModelError
-from smtdb.lm.ngrams import Grams, NGrams
+from smtdb.lm.ngrams import NGrams
 from smtdb.lm.packed import PackedLM, pack
 from smtdb.progress import Task
 from smtdb.store import packed
@@ -80,12 +80,13 @@ def save(store: Store, name: str, model: NGrams, origin: str, recipe: str, task:
     totals = np.zeros(3)
     for n, grams in enumerate(model.orders, 1):
         for start in range(0, len(grams.words), _ROWS_AT_ONCE):
-            words, *values = Grams(*(column[start : start + _ROWS_AT_ONCE] for column in grams))
+            part = slice(start, start + _ROWS_AT_ONCE)
+            words = grams.words[part]
             texts = map(" ".join, zip(*vocabulary[words.T].tolist(), strict=True))
-            whole = [_round_in_place(column) for column in values]
+            whole = [_round_in_place(v[part]) for v in (grams.log10_prob, grams.log10_backoff)]
             numbers = [(column / _SCALE).tolist() for column in whole]
             store.insert("ngrams", _COLUMNS, zip(repeat(name), repeat(n), texts, *numbers))
-            totals += [len(words), *map(np.sum, whole)]
+            totals += [len(words), whole[0].sum(), whole[1].sum()]
             task.advance(len(words))
     packed.save_words(store, _folder(name) + "vocabulary", model.vocabulary)
     for key, array in pack(model).arrays().items():
@@ -102,6 +103,16 @@ def remove(store: Store, name: str) -> None:
     packed.delete(store, _folder(name))
 
 
+def rename(store: Store, name: str, new_name: str) -> None:
+    store.execute("UPDATE ngrams SET lm = ? WHERE lm = ?", [new_name, name])
+    store.execute("UPDATE language_models SET name = ? WHERE name = ?", [new_name, name])
+    store.execute(
+        "UPDATE packed_arrays SET name = :new || substr(name, length(:old) + 1)"
+        " WHERE substr(name, 1, length(:old)) = :old",
+        {"old": _folder(name), "new": _folder(new_name)},
+    )
+
+
 def _round_in_place(values: Floats) -> Floats:
     """Keep seven decimal places, and give the values as whole numbers of the last place."""
     whole = np.rint(values.astype(np.float64) * _SCALE)
@@ -111,7 +122,7 @@ def _round_in_place(values: Floats) -> Floats:
 
 def _checksum(totals: list[float]) -> str:
     """Of the count of rows, and the sums of their two values. Floats hold such sums exactly."""
-    return " ".join(f"{total + 0.0:.15g}" for total in totals)
+    return " ".join(f"{total + 0.0:.17g}" for total in totals)
 
 
 def _folder(name: str) -> str:
@@ -132,7 +143,7 @@ def rows(store: Store, name: str, n: int) -> Iterator[Row]:
 
 
 def problems(store: Store) -> Iterator[str]:
-    recorded = dict(store.rows("SELECT name, checksum FROM language_models"))
+    recorded: dict[str, str] = dict(store.rows("SELECT name, checksum FROM language_models"))
     sums = store.rows(
         "SELECT lm, count(*), total(round(log10_prob * :scale)),"
         " total(round(log10_backoff * :scale)) FROM ngrams GROUP BY lm",

@@ -24,8 +24,9 @@ from smtdb.training.import_system import import_system
 from smtdb.training.options import FilePath
 from smtdb.translation.features import add_default_weights, table_features
 
-# With these, a derivation scores its log probability, and glue is a last resort.
-_GRAMMAR_WEIGHTS = {"word_count": 0.0, "phrase_count": 0.0, "glue": -20.0}
+# With these, a derivation scores its log probability, and glue after the first piece is a last
+# resort.
+_GRAMMAR_WEIGHTS = {"word_count": 0.0, "phrase_count": 0.0, "glue": -20.0, "sentence_count": 20.0}
 
 
 def run(model: FilePath, path: FilePath, options: ImportOptions, progress: Progress) -> jobs.Job:

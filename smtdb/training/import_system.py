@@ -19,13 +19,14 @@ from smtdb.training.import_parts import Importer, converted, lm_recipe
 from smtdb.translation.features import lm_feature
 from smtdb.translation.moses_layout import in_moses_order
 
+_OTHER = {"phrase": "chart", "chart": "phrase"}
+
 
 def import_system(importer: Importer, path: Path, lines: Iterable[str]) -> None:
     moses = understand(read_ini(lines, path), importer.say)
-    system, other = ("chart", "phrase") if moses.chart else ("phrase", "chart")
-    parts = [*moses.tables, *moses.language_models, *filter(None, [moses.reordering])]
-    digests = [file_digest(path), *(file_digest(part.path) for part in parts)]
-    if not _make_room(importer, system, other, digests):
+    system = "chart" if moses.chart else "phrase"
+    digests = [file_digest(file) for file in (path, *moses.files)]
+    if not _make_room(importer, system, digests):
         importer.say(f"{importer.store.path} already holds {path}.")
         return
 
@@ -33,11 +34,13 @@ def import_system(importer: Importer, path: Path, lines: Iterable[str]) -> None:
     new = _add_tables(importer, moses, system, glue, digests)
     if not new:
         raise InputError.at(path, None, "its tables hold no translations; check their paths")
-    new |= _add_language_models(importer, moses, other)
+    new |= _add_language_models(importer, moses, _OTHER[system])
     new["word_count"] = 0.0 - penalty["WordPenalty"]
     new["phrase_count"] = penalty["PhrasePenalty"]
     new["unknown_words"] = LOWEST_LOG * penalty["UnknownWordPenalty"]
     if moses.chart:
+        if not glue:
+            importer.say(f"{path} has no glue grammar; smtdb's own glue will weigh 0.")
         new |= glue.weights(per_rule=new["phrase_count"], per_word=new["word_count"])
     else:
         new["distortion"] = penalty["Distortion"]
@@ -45,9 +48,9 @@ def import_system(importer: Importer, path: Path, lines: Iterable[str]) -> None:
     weights.write(importer.store, system, new)
 
 
-def _make_room(importer: Importer, system: str, other: str, digests: list[str]) -> bool:
+def _make_room(importer: Importer, system: str, digests: list[str]) -> bool:
     """An ini is a whole system, so it cannot join another. False if it is there already."""
-    store = importer.store
+    store, other = importer.store, _OTHER[system]
     held = translation_models.of_system(store, system)
     if held and not importer.options.replace:
         if any(model.details.get("files") == digests for model in held):
@@ -69,7 +72,8 @@ def _add_tables(
     importer: Importer, moses: MosesSystem, system: str, glue: Glue, digests: list[str]
 ) -> dict[str, float]:
     """Gives the weights of their features."""
-    store, new = importer.store, {}
+    store = importer.store
+    new: dict[str, float] = {}
     limits: dict[str, int] = {}
     with ExitStack() as stack:
         oriented_by = None
@@ -90,11 +94,20 @@ def _add_tables(
                 limits[name] = table.limit
     if new and reordering:
         new |= dict(zip(ORIENTATIONS, reordering.weights, strict=True))
-    limit = max(limits.values(), default=0) if all(limits.values()) else 0
-    if len(set(limits.values())) > 1:
-        importer.say(f"The tables' limits differ; all get the widest, --table-limit {limit}.")
-    settings.put(store, "table_limit", limit)
+    _set_table_limit(importer, system, set(limits.values()))
     return new
+
+
+def _set_table_limit(importer: Importer, system: str, limits: set[int]) -> None:
+    """The model has one limit for all its tables, the other system's too. 0 is none."""
+    if translation_models.of_system(importer.store, _OTHER[system]):
+        from smtdb.translation.translator import DEFAULT_TABLE_LIMIT
+
+        limits.add(settings.get(importer.store, "table_limit", DEFAULT_TABLE_LIMIT))
+    limit = max(limits, default=0) if all(limits) else 0
+    if len(limits) > 1:
+        importer.say(f"The tables' limits differ; all get the widest, --table-limit {limit}.")
+    settings.put(importer.store, "table_limit", limit)
 
 
 def _entries(importer: Importer, table: Table, glue: Glue | None) -> Iterator[Entry]:

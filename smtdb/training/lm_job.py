@@ -39,6 +39,7 @@ def run(context: Context, job: jobs.Job) -> None:
         corpus = context.corpus
         if not len(corpus.target.words):
             raise ModelError(f"{store.path} holds no pair to learn from; give `train` more text")
+        _set_imported_aside(context)
         job.report[MAIN] = _build(context, MAIN, corpus.target, corpus.target_vocabulary, recipe)
 
     # The truecaser is learnt from the corpus, so a new corpus may change raw text's tokens.
@@ -48,6 +49,15 @@ def run(context: Context, job: jobs.Job) -> None:
         recipe = json.dumps({"order": order, "text": text, "truecaser": truecaser})
         if made.get(name) != recipe:
             job.report[name] = _build(context, name, *_read_text(context, path), recipe)
+
+
+def _set_imported_aside(context: Context) -> None:
+    """Training could not make an imported model again, so it does not replace one."""
+    entries = lm.catalogue(context.store)
+    if MAIN in entries and entries[MAIN].origin == "import":
+        name = names.unused("imported", {*entries, *_text_files(context)})
+        lm.rename(context.store, MAIN, name)
+        context.progress.say(f"The imported language model stays, under the name {name}.")
 
 
 def _text_files(context: Context) -> dict[str, FilePath]:

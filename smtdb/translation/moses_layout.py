@@ -72,7 +72,7 @@ class Layout:
         words, rules = self._same("word_count", -1), self._same("phrase_count")
         if self.system == "chart":  # Moses counts <s> and </s>, and the start, join and end rules
             words = Score(words.weight, {**words.terms, "sentence_count": -2})
-            rules = Score(rules.weight, {**rules.terms, "glue": 1, "sentence_count": 3})
+            rules = Score(rules.weight, {**rules.terms, "glue": 1, "sentence_count": 2})
         scores |= {"WordPenalty0": [words], "PhrasePenalty0": [rules]}
         for index, table in enumerate(self.tables):
             scores[table_name(index)] = list(map(self._same, in_moses_order(table)))
@@ -89,8 +89,8 @@ class Layout:
             self.weights.get(name, 0.0)
             for name in ("glue", "sentence_count", "word_count", "phrase_count")
         )
-        joins = Score((glue - rule) / COUNTED, {"glue": COUNTED, "sentence_count": COUNTED})
-        rest = sentence - glue - 2 * rule - 2 * word
+        joins = Score((glue - rule) / COUNTED, {"glue": COUNTED})
+        rest = sentence - 2 * rule - 2 * word
         starts = Score(rest / COUNTED, {"sentence_count": COUNTED})
         return [joins, starts] if abs(rest) > _NEGLIGIBLE else [joins]
 

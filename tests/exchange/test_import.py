@@ -236,7 +236,9 @@ def test_nothing_is_replaced_unless_asked(load, model):
     assert rows(model, "SELECT lm, log10_prob FROM ngrams WHERE ngram = 'home'") == [("main", -1.9)]
 
 
-@pytest.mark.parametrize(("arpa", "models"), [(ARPA, 1), (ARPA.replace("-0.9", "-1.9"), 2)])
+@pytest.mark.parametrize(
+    ("arpa", "models"), [(ARPA, 1), (ARPA.replace("-0.9", "-1.9"), 2)], ids=["same", "other"]
+)
 def test_a_second_system_leaves_the_first_alone(load, model, arpa, models):
     load("moses.ini")
     before = weights(model)
@@ -286,7 +288,7 @@ def test_the_glue_grammar_becomes_two_weights(load, model, changes):
     load("chart.ini", changes)
     join = 0.6 * math.log(2.718) + 0.25
     assert weights(model, "chart")["glue"] == pytest.approx(join)
-    assert weights(model, "chart")["sentence_count"] == pytest.approx(join + 2 * 0.25 + 2 * 0.75)
+    assert weights(model, "chart")["sentence_count"] == pytest.approx(2 * 0.25 + 2 * 0.75)
     [(name, settings)] = rows(model, "SELECT name, settings FROM translation_models")
     assert (name, json.loads(settings)["max_span"]) == ("main", 12)
 

@@ -3,6 +3,7 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from exchange.toy import ARPA
 
 import smtdb
 from smtdb.store import jobs, lm
@@ -82,6 +83,16 @@ def test_missing_or_blank_text_is_named_and_changes_nothing(small, write, tmp_pa
     with pytest.raises(smtdb.Error, match=r"none\.en"):
         smtdb.train(small, steps="lm", lm_text=text, lm_order=2)
     assert "<s> a dog" in ngrams(small, "main", 3)
+
+
+def test_training_keeps_an_imported_model(small, write):
+    smtdb.import_file(small, write("big.arpa", ARPA), replace=True)
+    smtdb.train(small, steps="lm", lm_order=2)
+    assert ngrams(small, "imported", 3) == ["<s> the house"]
+    assert "a dog" in ngrams(small, "main", 2)
+    with closing(Store(small)) as store:
+        assert lm.load(store, "imported").log10_sentence(["the", "house"]) == pytest.approx(-0.7)
+        assert list(lm.problems(store)) == []
 
 
 def test_the_stamp_changes_with_the_model(small):
