@@ -50,11 +50,10 @@ taught_ngrams = Table(
     Column("context", Text, primary_key=True),
     Column("word", Text, primary_key=True),
     Column("count", Integer, nullable=False),
-    Column("followed", Integer, nullable=False),  # the taught n-grams that it is the context of
     Column("trained_log10_prob", REAL, nullable=False),
     Column("is_new", Integer, nullable=False),  # training did not list it
     Column("log10_prob", REAL, nullable=False),
-    Column("lesson", Integer, nullable=False, index=True),  # the last that changed it
+    Column("revision", Integer, nullable=False, index=True),  # so that search reads only the news
     sqlite_with_rowid=False,
 )
 

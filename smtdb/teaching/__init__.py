@@ -1,0 +1,1 @@
+"""Learning from one approved sentence pair at a time, without retraining."""
