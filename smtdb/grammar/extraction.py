@@ -160,4 +160,5 @@ class RuleExtractor:
 def _has_linked_edges(reach: Reach, spans: Ints, column: int) -> Flags:
     bases = reach.starts[spans[:, PAIR]]
     first, last = bases + spans[:, column], bases + spans[:, column + 1] - 1
-    return (reach.last[first] >= 0) & (reach.last[last] >= 0)
+    linked: Flags = (reach.last[first] >= 0) & (reach.last[last] >= 0)
+    return linked

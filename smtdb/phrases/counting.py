@@ -54,9 +54,9 @@ def count_pairs(sightings: Records, pruning: Pruning) -> Records:
     pair_of = sorter.refine(*sightings.fields("source", "gap_order", "tree"))
     order, firsts = sorter.order.copy(), np.flatnonzero(sorter.begins)
     weights = sightings.facts.get("count", np.ones(len(order)))
-    count, seen = np.bincount(pair_of, weights[order]), np.diff(firsts, append=len(order))
+    count, seen = ragged.sums_by(pair_of, weights[order]), np.diff(firsts, append=len(order))
     margin = Margin.of(targets[firsts], count, seen)
-    facts = {"count": count, "seen": seen, "c(e)": margin.count, "types(e)": margin.types}
+    facts = {"count": count, "seen": seen, "c(e)": margin.total, "types(e)": margin.types}
 
     if "orientation" in sightings.facts:
         facts["orientations"] = _orientation_counts(sightings, order, pair_of)
@@ -95,7 +95,8 @@ def _commonest_alignments(
     highest = np.zeros(len(firsts))
     np.maximum.at(highest, owners, counts)
     best = np.flatnonzero(counts == highest[owners])
-    return sorter.order[firsts[best[np.diff(owners[best], prepend=-1) != 0]]]
+    first_best = best[np.diff(owners[best], prepend=-1) != 0]
+    return sorter.order.take(firsts.take(first_best))
 
 
 def totals_of(pairs: Records) -> Totals:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smtdb.arrays import Ints, Sentences, starts_of
+from smtdb.arrays import Floats, Ints, Sentences, starts_of
 from smtdb.compiled import in_place
 
 
@@ -15,6 +15,11 @@ def lengths_of(sequences: Sentences) -> Ints:
 def owners_of(starts: Ints) -> Ints:
     """For each item, the number of the sequence that it lies in."""
     return np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+
+
+def sums_by(groups: Ints, values: Floats) -> Floats:
+    """The sum of the values of each group, added up in their order."""
+    return np.asarray(np.bincount(groups, values), np.float64)
 
 
 def ranges(firsts: Ints, lengths: Ints) -> Ints:

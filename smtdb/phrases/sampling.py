@@ -82,7 +82,7 @@ class PhraseSampler:
         count[is_ours] = facts["count"][owner[is_ours]]
         seen[is_ours] = facts["seen"][owner[is_ours]]
         margin = Margin.of(owner, count, seen)
-        facts["c(e)"], facts["types(e)"] = margin.count[is_ours], margin.types[is_ours]
+        facts["c(e)"], facts["types(e)"] = margin.total[is_ours], margin.types[is_ours]
 
     def _sources_of(
         self, targets: Sentences, source: Sentences

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smtdb.arrays import Floats, Ints
+from smtdb.phrases.ragged import sums_by
 
 TRUSTED = 10  # Good-Turing leaves pairs that were seen this often as they are
 CLASSES = 3  # Kneser-Ney has one discount each for k = 1, 2, and 3 or more
@@ -24,13 +25,13 @@ _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)  # when the corpus is too small to estimat
 class Margin(NamedTuple):
     """For each pair, the sums over all the pairs that share one of its sides."""
 
-    count: Floats
+    total: Floats
     types: Floats  # a column for each class of k
 
     @classmethod
     def of(cls, groups: Ints, count: Floats, seen: Ints) -> "Margin":
         """`groups` numbers that side from 0."""
-        totals = np.bincount(groups, count)
+        totals = sums_by(groups, count)
         cells = groups * CLASSES + np.minimum(seen, CLASSES) - 1
         types = np.bincount(cells, count / seen, len(totals) * CLASSES).astype(np.float32)
         return cls(totals[groups], types.reshape(-1, CLASSES).take(groups, axis=0))
@@ -50,7 +51,7 @@ class Smoothing(NamedTuple):
             kept = count - count / seen * discounts[np.minimum(seen, CLASSES) - 1]
             freed = _weighted_sum(given.types, discounts)
             count = kept + freed * _weighted_sum(other.types, np.ones(CLASSES)) / self.types
-        return np.minimum(count / given.count, 1.0)
+        return np.minimum(count / given.total, 1.0)
 
     def good_turing_shares(self) -> Floats:
         """The share of its count that a pair keeps, by k. It never falls with k, nor passes 1."""

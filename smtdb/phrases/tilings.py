@@ -36,7 +36,8 @@ def posteriors(bitext: Bitext, spans: Ints, log_weights: Floats) -> tuple[Floats
 
     That log is −∞, and the posteriors 0, if it has no tiling or is past the limits above.
     """
-    unlinked, bases = starts_of(bitext.target_reach.last < 0), bitext.target.starts[spans[:, PAIR]]
+    unlinked = np.append(0, np.cumsum(bitext.target_reach.last < 0))  # before each token
+    bases = bitext.target.starts[spans[:, PAIR]]
     low, high = (
         np.minimum(unlinked[bases + spans[:, column]] - unlinked[bases], MAX_UNLINKED)
         for column in (TARGET_START, TARGET_END)
