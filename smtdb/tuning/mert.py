@@ -1,21 +1,24 @@
 """Minimum error rate training (Och, 2003): climb corpus BLEU itself, by exact line searches.
 
 BLEU is a staircase with many local summits. So each pass tries random directions as well as the
-axes (Cer and others, 2008), and the climb is made from random points as well as from the given one.
+axes, and the climb is made from random points as well as from the given one. The highest summit
+owes much of its height to the luck of the sample. Their mean does better on new text.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 
 from smtdb.arrays import Flags, Floats
 from smtdb.parallel import Workers
 from smtdb.tuning.bleu import bleu
 from smtdb.tuning.line_search import best_step
 from smtdb.tuning.pool import Pool
+from smtdb.tuning.scale import norm_of, scaled
 
-_MOST_PASSES = 10
-_LEAST_GAIN = 0.02  # in BLEU, of a pass
+_PASSES = 2  # longer climbs fit the noise
+_SCATTER = 0.25  # of the random starting points, as a share of the weights' norm
 
 
 @dataclass(frozen=True)
@@ -24,35 +27,24 @@ class Mert:
     directions: int  # random ones, in each pass
 
     def fit(
-        self,
-        pool: Pool,
-        weights: Floats,
-        free: Flags,
-        random: np.random.Generator,
-        workers: Workers,
+        self, pool: Pool, weights: Floats, free: Flags, random: Generator, workers: Workers
     ) -> Floats:
-        """Weights that are no worse on the pool. Only the `free` ones change."""
-        norm = np.abs(weights[free]).sum() or 1.0
-        starts = [weights]
-        for _ in range(self.restarts):
-            noise = _scaled(random.normal(size=len(weights)) * free, free, norm / 2)
-            starts.append(weights + noise)
+        """Only the `free` weights change, and they keep their norm."""
+        norm = norm_of(weights, free) or 1.0
+        noises = random.normal(size=(self.restarts, len(weights))) * free
+        starts = [weights, *(weights + scaled(noise, free, _SCATTER * norm) for noise in noises)]
 
-        def climb(shard: tuple[Floats, np.random.Generator]) -> Floats:
-            # Only the weights' ratios choose a translation, but a beam's threshold needs a scale.
-            return _scaled(self._climb(pool, shard[0], free, shard[1]), free, norm)
+        def summit(shard: tuple[Floats, Generator]) -> Floats:
+            return scaled(self.climb(pool, shard[0], free, shard[1]), free, norm)
 
-        summits = workers.map(climb, zip(starts, random.spawn(len(starts)), strict=True))
-        return max([weights, *summits], key=pool.bleu)
+        summits = list(workers.map(summit, zip(starts, random.spawn(len(starts)), strict=True)))
+        return scaled(np.where(free, np.mean(summits, axis=0), weights), free, norm)
 
-    def _climb(
-        self, pool: Pool, weights: Floats, free: Flags, random: np.random.Generator
-    ) -> Floats:
+    def climb(self, pool: Pool, weights: Floats, free: Flags, random: Generator) -> Floats:
         scores = pool.scores(weights)
         height = bleu(pool.totals(scores))
-        for _ in range(_MOST_PASSES):
-            before = height
-            axes = np.eye(len(weights))[free]
+        axes = np.eye(len(weights))[free]
+        for _ in range(_PASSES):
             others = random.normal(size=(self.directions, len(weights))) * free
             for direction in random.permutation(np.vstack([axes, others])):
                 slopes = pool.scores(direction)
@@ -60,11 +52,4 @@ class Mert:
                 if step.bleu > height:
                     weights, height = weights + step.size * direction, step.bleu
                     scores += step.size * slopes
-            if height - before < _LEAST_GAIN:
-                break
         return weights
-
-
-def _scaled(weights: Floats, free: Flags, norm: float) -> Floats:
-    """The same ratios among the free weights, whose sizes add up to `norm`."""
-    return np.where(free, weights * norm / (np.abs(weights[free]).sum() or norm), weights)

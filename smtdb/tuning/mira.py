@@ -9,21 +9,26 @@ weights take the smallest step that would put that right, but no larger a step t
 
 BLEU means little for one sentence alone. So a candidate's gain is the BLEU of a background corpus
 of recent translations, with the candidate added, times that corpus's length. The result is the mean
-of the weights over all steps, taken at the end of whichever epoch has the best BLEU.
+of the weights over all steps but the first third, which are spent on getting near.
 """
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 
 from smtdb.arrays import Flags, Floats, Ints
 from smtdb.compiled import in_place, inlined
 from smtdb.parallel import Workers
 from smtdb.tuning.bleu import COLUMNS, NGRAMS, ORDER, REFERENCE_LENGTH
 from smtdb.tuning.pool import Pool, score_rows
+from smtdb.tuning.scale import norm_of, scaled
 
 _DECAY = 0.999  # of the background, at each sentence
+# Small steps cannot turn very large weights, so those are first scaled down.
+_LARGEST_MEAN_WEIGHT = 1.0
+_USUAL_MEAN_WEIGHT = 0.3
 
 
 @dataclass(frozen=True)
@@ -32,23 +37,19 @@ class Mira:
     epochs: int
 
     def fit(
-        self,
-        pool: Pool,
-        weights: Floats,
-        free: Flags,
-        random: np.random.Generator,
-        workers: Workers,
+        self, pool: Pool, weights: Floats, free: Flags, random: Generator, workers: Workers
     ) -> Floats:
         """Only the `free` weights change."""
+        if norm_of(weights, free) > _LARGEST_MEAN_WEIGHT * free.sum():
+            weights = scaled(weights, free, _USUAL_MEAN_WEIGHT * free.sum())
         sentences = len(pool.starts) - 1
         background = pool.totals(pool.scores(weights)) + 1
-        moving, summed, scores = weights.copy(), np.zeros_like(weights), np.empty(pool.size)
-        means = []
-        for epoch in range(1, self.epochs + 1):
+        moving, scores = weights.copy(), np.empty(pool.size)
+        sums = np.zeros((self.epochs, len(weights)))
+        for summed in sums:
             order = random.permutation(sentences)
             learn(pool, order, free, self.step_limit, moving, summed, background, scores)
-            means.append(np.where(free, summed / (epoch * sentences), weights))
-        return max(reversed(means), key=pool.bleu)
+        return np.where(free, sums[self.epochs // 3 :].mean(axis=0) / sentences, weights)
 
 
 @in_place

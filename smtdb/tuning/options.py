@@ -14,9 +14,9 @@ class TuneOptions:
     rounds: int = 12  # at most
     patience: int = 2  # stop after this many rounds in a row that gain nothing; 0: never
     nbest: int = 100
-    epochs: int = 30  # MIRA's passes over the sentences, in each round
-    step_limit: float = 0.01  # MIRA's C
-    restarts: int = 3  # MERT's climbs from random points, in each round
+    epochs: int = 60  # MIRA's passes over the sentences, in each round
+    step_limit: float = 0.001  # MIRA's C
+    restarts: int = 5  # MERT's climbs from random points, in each round
     directions: int = 5  # MERT's random directions, in each pass
     seed: int = 1
     threads: int | None = None

@@ -4,12 +4,14 @@ The pool is only a sample of what the decoder can say, so weights that do well o
 search. Their bad translations then join the pool, and the next fit avoids them.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from smtdb.arrays import Flags, Floats, Sentences
+from smtdb.errors import LimitError
 from smtdb.parallel import Workers
 from smtdb.progress import Progress, Task
 from smtdb.tuning.bleu import COLUMNS, References, bleu
@@ -19,7 +21,8 @@ from smtdb.tuning.options import TuneOptions
 from smtdb.tuning.pool import CandidateList, Pool
 from smtdb.tuning.results import Round
 
-_LEAST_GAIN = 0.05  # in BLEU, for a round to count as progress
+_LEAST_GAIN = 0.1  # in BLEU, for a round to count as progress
+_SURPRISE = 0.5  # a round this far below the pool's forecast has shown a gap in the pool
 
 
 @dataclass(frozen=True)
@@ -35,30 +38,44 @@ class Problem:
 def tune(
     problem: Problem, options: TuneOptions, workers: Workers, progress: Progress
 ) -> list[Round]:
-    optimizer = _optimizer(options)
-    random = np.random.default_rng(options.seed)
-    weights: Floats = np.array(problem.weights, np.float64)
-    pool: Pool | None = None
     rounds: list[Round] = []
+    record, idle = -math.inf, 0
+    try:
+        for done, forecast in _rounds(problem, options, workers, progress):
+            rounds.append(done)
+            if done.number == 0:
+                continue  # the first fits may well fall short of it, and still be improving
+            if done.bleu >= record + _LEAST_GAIN:
+                record, idle = done.bleu, 0
+            elif done.bleu > forecast - _SURPRISE:
+                idle += 1
+            if 0 < options.patience <= idle:
+                break
+    except LimitError as failure:
+        if len(rounds) < 2:
+            raise
+        progress.say(f"Stopping after round {rounds[-1].number}: {failure}.")
+    return rounds
+
+
+def _rounds(
+    problem: Problem, options: TuneOptions, workers: Workers, progress: Progress
+) -> Iterator[tuple[Round, float]]:
+    """Each round, with the BLEU that the earlier rounds' pool foretold for its weights."""
+    optimizer, random = _optimizer(options), np.random.default_rng(options.seed)
+    weights: Floats = np.array(problem.weights, np.float64)
+    pool, forecast = None, 0.0
     for number in range(options.rounds + 1):
         with progress.task(f"Round {number}", len(problem.references)) as task:
             if pool is not None:
                 task.note("fitting weights")
                 weights = optimizer.fit(pool, weights, problem.free, random, workers)
+                forecast = pool.bleu(weights)
             task.note("translating")
             pool, score = _decode(problem, weights, pool, task)
             task.note(f"dev BLEU {score:.2f}, {pool.size:,} candidates")
         named = dict(zip(problem.feature_names, weights.tolist(), strict=True))
-        rounds.append(Round(number, score, pool.size, named))
-        if has_settled([done.bleu for done in rounds], options.patience):
-            break
-    return rounds
-
-
-def has_settled(scores: Sequence[float], patience: int) -> bool:
-    if not patience or len(scores) <= patience + 1:
-        return False
-    return max(scores[-patience:]) < max(scores[1:-patience]) + _LEAST_GAIN
+        yield Round(number, score, pool.size, named), forecast
 
 
 def _optimizer(options: TuneOptions) -> Mert | Mira:

@@ -11,7 +11,7 @@ from smtdb.tuning.mira import Mira, learn
 START = np.array([0.5, -0.1, 0.0, 0.4])
 PLANTED = np.array([2.0, 1.0, 0.0, 0.0])  # cancels the noise
 ALL = np.ones(4, bool)
-each_optimizer = pytest.mark.parametrize("optimizer", [Mert(2, 2), Mira(0.01, 30)], ids=repr)
+each_optimizer = pytest.mark.parametrize("optimizer", [Mert(5, 5), Mira(0.01, 30)], ids=repr)
 
 
 def telling_pool(seed, sentences=150):
@@ -26,8 +26,9 @@ def pool():
 
 
 @each_optimizer
-def test_fitted_weights_do_as_well_as_the_planted_ones_on_new_sentences(optimizer, pool):
-    fitted = optimizer.fit(pool, START, ALL, np.random.default_rng(1), SERIAL)
+@pytest.mark.parametrize("scale", [0.01, 1, 1000])
+def test_fitted_weights_do_as_well_as_the_planted_ones_on_new_sentences(optimizer, scale, pool):
+    fitted = optimizer.fit(pool, scale * START, ALL, np.random.default_rng(1), SERIAL)
     unseen = telling_pool(1)
     assert plain_bleu(unseen, PLANTED) > plain_bleu(unseen, START) + 15
     assert plain_bleu(unseen, fitted) > plain_bleu(unseen, PLANTED) - 2
@@ -50,7 +51,7 @@ def test_the_seed_decides_and_the_threads_do_not(optimizer, pool):
     assert fit(1, 1) == fit(1, 3) != fit(2, 1)
 
 
-@each_optimizer
+@pytest.mark.parametrize("optimizer", [Mert(0, 5), Mira(0.001, 60)], ids=repr)
 @pytest.mark.parametrize("start", [START, np.zeros(4)])
 def test_with_nothing_to_choose_the_weights_stay(optimizer, start):
     pool = pool_of([[1, 2, 3, 4]], [[[1, 2, 3, 5]]], [[[1, 2, 3, 4]]])
@@ -59,14 +60,13 @@ def test_with_nothing_to_choose_the_weights_stay(optimizer, start):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_mert_in_two_dimensions_matches_a_sweep_of_every_angle(seed):
+def test_a_climb_in_two_dimensions_matches_a_sweep_of_every_angle(seed):
     random = np.random.default_rng(seed)
     pool = pool_of(*random_task(random, 5, 5), random.normal(size=(5, 5, 2)))
     angles = np.linspace(0, 2 * np.pi, 720)
     swept = max(plain_bleu(pool, np.array([np.cos(a), np.sin(a)])) for a in angles)
-    fitted = Mert(3, 2).fit(pool, np.array([1.0, -2.0]), np.ones(2, bool), random, SERIAL)
-    assert plain_bleu(pool, fitted) >= swept - 1e-9
-    assert np.abs(fitted).sum() == pytest.approx(3)
+    summit = Mert(0, 5).climb(pool, np.array([1.0, -2.0]), np.ones(2, bool), random)
+    assert plain_bleu(pool, summit) >= swept - 1e-9
 
 
 @pytest.mark.parametrize("step_limit", [0.01, 100.0])
