@@ -7,6 +7,7 @@ r"""A small synchronous grammar as a student writes it, in either of two forms.
 
 A gap is `NN_2`, `NN₂` or `[NN,2]`, or just `NN` if that heads a rule and stands once on each side.
 A backslash before a token makes it a word: `\|`, `\NN_2`. A rule without a probability has 1.
+A `#` starts a comment at the beginning of a line, and between spaces in the first form.
 """
 
 import re
@@ -24,6 +25,8 @@ from smtdb.text.tokens import split_tokens
 _ARROW = re.compile(r"[ \t]*([^ \t]+?)[ \t]*(?:--?>|→|=>|::=)(.*)", re.DOTALL)
 _BRACKETED = re.compile(r"[ \t]*\[([^ \t]+)\][ \t]*\|\|\|(.*)", re.DOTALL)
 _BAR = re.compile(r"(?<![\\|])\|+")
+_COMMENT = re.compile(r"[ \t]#(?:[ \t].*)?$", re.DOTALL)
+_PROBABILITY = re.compile(r"[\[(]?0?\.[0-9]+[\])]?")
 _GAP = re.compile(r"\[(?:(.+),)?([0-9]{1,6})\]|(.+)_\{?([0-9]{1,6})\}?|(.*[^₀-₉])([₀-₉]{1,6})")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _FORMS = "`NP -> la NN_1 | the NN_1 | 0.5` or `[NP] ||| la [NN,1] ||| the [NN,1] ||| 0.5`"
@@ -59,7 +62,7 @@ def _split(line: str, path: FilePath, number: int, count: int | None) -> _Writte
     if parts := _BRACKETED.match(line):
         fields = parts[2].split("|||")
     else:
-        fields = _BAR.split(parts[2]) if (parts := _ARROW.match(line)) else []
+        fields = _BAR.split(_COMMENT.sub("", parts[2])) if (parts := _ARROW.match(line)) else []
     if parts is None or len(fields) not in (2, 3) or not split_tokens(fields[0]):
         raise InputError.at(path, number, f"expected a rule like {_FORMS}; correct the line")
     labels = symbols.split_labels(parts[1].removeprefix("[").removesuffix("]"))
@@ -71,6 +74,7 @@ def _split(line: str, path: FilePath, number: int, count: int | None) -> _Writte
 
 
 def _entry(rule: _Written, heads: Collection[str], scores: list[float]) -> Entry:
+    _refuse_slips(rule)
     shape, leaves = _structure(rule.target)
     bare = [token for token in rule.source if token in heads and token in leaves]
     if repeated := [t for t in bare if rule.source.count(t) > 1 or leaves.count(t) > 1]:
@@ -97,6 +101,19 @@ def _entry(rule: _Written, heads: Collection[str], scores: list[float]) -> Entry
         root = f"({symbols.tree_token(rule.labels[1])} {shape})"
         tree = symbols.fill_tree(root, map(symbols.tree_token, sides[1].split(" ")))
     return Entry(*sides, scores, format_links(links), None, symbols.join_labels(*rule.labels), tree)
+
+
+def _refuse_slips(rule: _Written) -> None:
+    """What would pass for a word, but was more likely meant otherwise."""
+    for token in rule.source + rule.target:
+        if not token.startswith("\\") and any(map(str.isspace, token)):
+            raise ValueError(
+                f"{token!r} has an unusual space, as pasted text may; type a plain one, or put a"
+                " backslash before the word"
+            )
+    [*_, last] = "", *rule.target
+    if not rule.scores and _PROBABILITY.fullmatch(last) and last not in rule.source:
+        raise ValueError(f"put a bar before {last} if it is a probability, or else a backslash")
 
 
 def _symbol(token: str, bare: list[str]) -> Symbol:

@@ -16,6 +16,7 @@ from smtdb.progress import Progress
 from smtdb.store import imported, jobs, lm, settings, translation_models, versions, weights
 from smtdb.store.database import Store
 from smtdb.store.translation_models import MAIN, TranslationModel
+from smtdb.teaching import retraining
 from smtdb.training import names
 from smtdb.training.digests import file_digest
 from smtdb.training.import_options import ImportOptions
@@ -55,7 +56,6 @@ def _import(importer: Importer, kind: Kind, path: Path, lines: Iterator[str]) ->
         _import_arpa(importer, path, lines)
     else:
         _import_table(importer, kind, path, importer.shown(lines, path))
-    add_default_weights(store)
     if kind is not Kind.ARPA:
         if not settings.get(store, "tokenized", True):
             importer.say(f"{store.path} reads raw text, so these tokens must be like its own.")
@@ -64,6 +64,8 @@ def _import(importer: Importer, kind: Kind, path: Path, lines: Iterator[str]) ->
     for key, code in [("source_lang", options.source_lang), ("target_lang", options.target_lang)]:
         if code is not None:
             settings.put(store, key, code)
+    retraining.after(store, "import")
+    add_default_weights(store)
     return {"kind": kind.value, "added": importer.parts, "notes": importer.notes}
 
 
@@ -77,9 +79,9 @@ def _import_arpa(importer: Importer, path: Path, lines: Iterator[str]) -> None:
 
 
 def _import_table(importer: Importer, kind: Kind, path: Path, lines: Iterator[str]) -> None:
-    system, details = "phrase" if kind is Kind.PHRASES else "chart", {"file": file_digest(path)}
+    system, digest = "phrase" if kind is Kind.PHRASES else "chart", file_digest(path)
     held = {model.name: model for model in translation_models.of_system(importer.store, system)}
-    name = _choose_name(importer, path, held, lambda name: held[name].details == details)
+    name = _choose_name(importer, path, held, lambda name: held[name].details.get("file") == digest)
     if name is None:
         return
     if name in held:
@@ -90,7 +92,7 @@ def _import_table(importer: Importer, kind: Kind, path: Path, lines: Iterator[st
         entries = converted(glue.other_rules(read_rules(lines, path), path, ()), path)
     else:
         entries = read_phrases(lines, path) if kind is Kind.PHRASES else read_grammar(lines, path)
-    model = TranslationModel(system, name, details=details)
+    model = TranslationModel(system, name, details={"file": digest})
     with importer.store.unindexed(imported.TABLES[system]):
         added = importer.add_table(model, entries, path)
     if not added:

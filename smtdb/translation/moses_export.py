@@ -47,6 +47,8 @@ def export_moses(store: Store, folder: Path, system: str | None, progress: Progr
                 )
         for layout, name in zip(layouts, ["moses.ini", "moses-chart.ini"], strict=False):
             _write_tables(store, layout, draft, progress)
+            for feature in layout.foreign_features():
+                progress.say(f"Left out {feature}, a feature that Moses does not have.")
             with replacing(draft / name) as file:
                 write_ini(file, _sections(store, layout), _features(store, layout, prefix))
     if not settings.get(store, "tokenized", True):
@@ -64,11 +66,6 @@ def _layouts(store: Store, system: str | None) -> list[Layout]:
             raise ModelError(
                 f"{store.path} extracts its phrases on demand, and so has no table to export;"
                 " train it with --phrase-method extract"
-            )
-        if foreign := layout.foreign_features():
-            raise ModelError(
-                f"Moses has no feature like {', '.join(foreign)}; set the weight to 0 in"
-                f" {store.path}, and export again"
             )
     return layouts
 

@@ -12,6 +12,7 @@ def rules(*lines):
     "line",
     [
         "NP -> DET_1 NN_2 JJ_3 | DET_1 JJ_3 NN_2",
+        "NP -> DET_1 NN_2 JJ_3 | DET_1 JJ_3 NN_2  # adjectives move | left",
         "NP→DET₁ NN₂ JJ₃|DET₁ JJ₃ NN₂",
         "NP --> DET_{7} NN_{5} JJ_{6} | DET_{7} JJ_{6} NN_{5} | 1",
         "[NP] -> [DET,1] [NN,2] [JJ,3] ||| [DET,1] [JJ,3] [NN,2]",
@@ -61,6 +62,8 @@ def test_a_backslash_makes_a_word():
         ("NP -> a | b | c", "expected scores"),
         ("NP -> a | b | -0.5", "not their logarithms"),
         ("NP -> a | b | 0.5 0.5", "the number of scores is 2, not 1"),
+        ("NP -> la\xa0maison | the house", "has an unusual space"),
+        ("NP -> maison | house 0.5", "put a bar before 0.5"),
         ("NP -> a | (TO to", "do not pair up"),
         ("[NP] ||| [1] a ||| [1]", "has no label"),
     ],

@@ -9,6 +9,8 @@ import smtdb
 from smtdb.store.database import Store
 from smtdb.translation import moses_nbest
 
+SAMPLE = 4  # wide searches are slow, so tests take every fourth input; the benchmark takes all
+
 
 def parse(line):
     """The sentence's number, the text, each feature's scores, the total, and the segmentation."""
@@ -76,19 +78,19 @@ def test_each_of_mosess_phrase_derivations_has_its_features_and_total(phrase_sys
 def test_stack_search_scores_at_least_as_well_as_moses(phrase_system):
     path, inputs, lists, _ = phrase_system
     with smtdb.open(path) as model:
-        found = list(model.translate_many(inputs, decoder="stack", beam=1000))
-    as_good = [best.score >= least(lists[number][0][2]) for number, [best] in enumerate(found)]
-    assert sum(as_good) >= 0.99 * len(inputs)
+        found = list(model.translate_many(inputs[::SAMPLE], decoder="stack", beam=1000))
+    as_good = [best.score >= least(lists[k * SAMPLE][0][2]) for k, [best] in enumerate(found)]
+    assert sum(as_good) >= 0.99 * len(found)
 
 
 def test_the_chart_gives_mosess_features_and_totals(shared, tmp_path):
     path, inputs, lists, nbest_format = imported(shared, tmp_path, "chart")
     with smtdb.open(path) as model:
-        found = list(model.translate_many(inputs, beam=1000))
+        found = list(model.translate_many(inputs[::SAMPLE], beam=1000))
     as_good = same = 0
-    for number, [best] in enumerate(found):
-        text, features, total, _ = lists[number][0]
-        _, our_text, ours, our_total, _ = parse(*nbest_format.lines(number, [best]))
+    for k, [best] in enumerate(found):
+        text, features, total, _ = lists[k * SAMPLE][0]
+        _, our_text, ours, our_total, _ = parse(*nbest_format.lines(k, [best]))
         as_good += our_total >= least(total)
         # Moses lists no derivation, but the same rules give the same four translation scores.
         if our_text == text and all(
@@ -98,5 +100,5 @@ def test_the_chart_gives_mosess_features_and_totals(shared, tmp_path):
             same += 1
             assert list(ours) == list(features)
             assert flat(ours, our_total) == as_printed(flat(features, total))
-    assert as_good >= 0.97 * len(inputs)
-    assert same >= 0.8 * len(inputs)
+    assert as_good >= 0.97 * len(found)
+    assert same >= 0.8 * len(found)
