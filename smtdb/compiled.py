@@ -23,6 +23,8 @@ from smtdb import progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_ANY_ORDER = {"reassoc", "contract", "nsz", "arcp"}
+
 
 def kernel(function: Function) -> Function:
     return _compile(function)
@@ -30,7 +32,7 @@ def kernel(function: Function) -> Function:
 
 def vectorized(function: Function) -> Function:
     """Like `in_place`, but sums may be reordered, so that loops use SIMD registers."""
-    return _compile(function, _nrt=False, fastmath={"reassoc", "contract", "nsz", "arcp"})
+    return _compile(function, _nrt=False, fastmath=_ANY_ORDER)
 
 
 def in_place(function: Function) -> Function:
@@ -39,10 +41,18 @@ def in_place(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Only compiled code can call the result: it has no Python wrapper, which is slow to build."""
+    return _inline(function, False)
+
+
+def inlined_vectorized(function: Function) -> Function:
+    return _inline(function, _ANY_ORDER)
+
+
+def _inline(function: Function, fastmath: object) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(function, _nrt=False, error_model="numpy", **options)
+    dispatcher = numba.njit(function, _nrt=False, error_model="numpy", fastmath=fastmath, **options)
     return cast(Function, _with_wide_integers(dispatcher))
 
 

@@ -7,7 +7,10 @@ from smtdb.api.aligning import Aligning
 from smtdb.api.browsing import Browsing
 from smtdb.api.documents import Documents
 from smtdb.api.exporting import Exporting
+from smtdb.api.glossary import Glossary
 from smtdb.api.inspecting import Inspecting
+from smtdb.api.memory import Memory
+from smtdb.api.postediting import PostEditing
 from smtdb.api.querying import Querying
 from smtdb.api.reviewing import Reviewing
 from smtdb.api.translating import Translating
@@ -15,7 +18,18 @@ from smtdb.api.tuning import Tuning
 
 
 class Model(
-    Documents, Tuning, Reviewing, Browsing, Exporting, Inspecting, Translating, Aligning, Querying
+    PostEditing,
+    Glossary,
+    Memory,
+    Documents,
+    Tuning,
+    Reviewing,
+    Browsing,
+    Exporting,
+    Inspecting,
+    Translating,
+    Aligning,
+    Querying,
 ):
     """A translation system in one file. Threads may share it, and it sees others' changes."""
 

@@ -67,6 +67,25 @@ class Translating(ModelBase):
         with thread_workers(threads) as workers:
             yield from workers.stream(translate_line, work)
 
+    def complete(self, source: str, prefix: str, **options: Any) -> Translation:
+        """The best translation that begins with the prefix, which may end inside a word."""
+        return self.completions(source, prefix, 1, **options)[0]
+
+    def completions(self, source: str, prefix: str, n: int, **options: Any) -> list[Translation]:
+        from smtdb.translation import completing
+
+        require_range("nbest", n, 1, MAX_NBEST)
+        translator = self._translator(from_keywords(DecodeOptions, options))
+        return completing.complete(translator, source, prefix, n)
+
+    def confidence(self, text: str, **options: Any) -> list[tuple[str, float]]:
+        """Each token of the best translation, with the model's confidence in it, from 0 to 1."""
+        from smtdb.translation import texts
+
+        if options.get("decoder") == "astar":
+            raise OptionError("astar keeps no rivals to weigh; choose another decoder")
+        return texts.confidences(self._translator(from_keywords(DecodeOptions, options)), text)
+
     def explain(self, text: str, n: int = 10, **options: Any) -> Explanation:
         """The n best translations, with the options, future costs and stacks of their search."""
         from smtdb.translation import texts

@@ -35,6 +35,9 @@ def command(model: ModelPath, output_format: FormatOption = ReportFormat.text) -
         for job in info["jobs"]
     ]
     print_table(["id", "kind", "status", "started", "seconds", "report"], jobs, "Jobs")
+    for table in info["translation_models"]:
+        if dropped := table["details"].get("dropped"):
+            print(printable(f"Left out of the {table['system']} system: {dropped}.\n"))
     for system, weights in info["weights"].items():
         print_table(["feature", "weight"], list(weights.items()), f"Weights of the {system} system")
 

@@ -47,6 +47,12 @@ def command(
     ] = None,
     steps: Annotated[str, _recipe(f"Any of {', '.join(choices.STEPS)}.")] = "align,phrases,lm",
     preset: Annotated[str, _recipe("best, or moses for Moses's default recipe.")] = "best",
+    neural: Annotated[
+        bool | None, _recipe("Train the two neural features: with best, from 50,000 words on.")
+    ] = None,
+    dev: Annotated[
+        tuple[Path, Path] | None, _recipe("Tune on these afterwards.", metavar="SOURCE REFERENCE")
+    ] = None,
     aligner: Annotated[str, _align(_one_of(choices.ALIGNERS))] = "best",
     iterations: Annotated[int | None, _align("EM iterations of the last stage.")] = None,
     no_null: Annotated[bool, _align("Leave out the NULL word.", "--no-null")] = False,
@@ -94,4 +100,9 @@ def command(
 
     options = {k: v for k, v in context.params.items() if k not in ("model", "corpus")}
     with progress_display() as progress:
-        smtdb.train(model, *corpus or (), progress=progress, **options | {"lm_text": lm_text or ()})
+        smtdb.train(
+            model,
+            *corpus or (),
+            progress=progress,
+            **options | {"lm_text": lm_text or (), "dev": dev or ()},
+        )

@@ -66,7 +66,7 @@ def command(
     ] = None,
 ) -> None:
     """Translate TEXT, or stdin: one line out for each line in."""
-    options = {
+    options: dict[str, Any] = {
         "decoder": decoder,
         "beam": beam,
         "threshold": threshold,

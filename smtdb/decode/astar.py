@@ -18,6 +18,7 @@ from smtdb.decode.future import future_costs
 from smtdb.decode.hypergraph import KEPT, is_full
 from smtdb.decode.hypotheses import Rules, Search, add_cubes, admit, begin, extend, open_group
 from smtdb.decode.language import NO_CONTEXT, LanguageModels, advance, find_arc
+from smtdb.decode.neural import add_ceilings
 from smtdb.decode.options import Options
 from smtdb.decode.phrase_problem import PhraseProblem
 from smtdb.decode.problem import Forest
@@ -76,12 +77,14 @@ def search(
     ceilings += table.orientations[:-1, :NEXT].max(axis=1)
     ceilings += np.maximum(table.orientations[:-1, NEXT:].max(axis=1), 0)  # the last one scores 0
     _add_word_bounds(table, lms, weights.lm, bounds, ceilings)
+    neural_end = add_ceilings(problem.neural, problem.rows.targets.starts, ceilings)
     usable = table.usable()
     future = future_costs(problem.length, problem.spans[usable], ceilings[usable])
 
     ends = bounds.best[lms.models["first_arc"] + END] + bounds.slack
     end_bound = float(weights.lm @ np.where(weights.lm >= 0, ends, bounds.worst))
-    states = np.empty((1, len(weights.lm)), np.int32)
+    end_bound += neural_end
+    states = np.empty((1, len(weights.lm) + 1), np.int64)
 
     def strategy(search: Search) -> bool:
         return _expand_best_first(search, states, end_bound, floor - 1e-6, stop_at_best)
@@ -147,7 +150,7 @@ def _expand_best_first(
         while search.hypotheses[node].kept:
             if size == 0:
                 return True
-            node, size = agenda[0].item, heap_pop(agenda, size)
+            node, size = agenda[0].value, heap_pop(agenda, size)
         search.hypotheses[node].kept = True
         search.counts[search.hypotheses[node].stack, KEPT] += 1
         if node == search.tally[0].goal and stop_at_best:

@@ -10,7 +10,7 @@ from smtdb.compiled import inlined
 Records = NDArray[Any]
 Record = Any  # one of them: a reference, so setting a field changes the array
 
-HEAP_ENTRY = np.dtype([("priority", "f8"), ("item", "i8")])
+HEAP_ENTRY = np.dtype([("priority", "f8"), ("value", "i8")])
 SLOT = np.dtype([("key", "i8"), ("value", "i4"), ("epoch", "i4")])
 
 
@@ -20,7 +20,7 @@ def records(count: int, dtype: np.dtype[Any]) -> Records:
 
 
 @inlined
-def heap_push(heap: Records, size: int, priority: float, item: int) -> int:
+def heap_push(heap: Records, size: int, priority: float, value: int) -> int:
     """Add to a heap of `size` entries, the highest priority first. Gives the new size."""
     place = size
     while place > 0:
@@ -30,12 +30,12 @@ def heap_push(heap: Records, size: int, priority: float, item: int) -> int:
         heap[place] = heap[parent]
         place = parent
     heap[place].priority = priority
-    heap[place].item = item
+    heap[place].value = value
     return size + 1
 
 
 @inlined
-def heap_replace(heap: Records, size: int, priority: float, item: int) -> None:
+def heap_replace(heap: Records, size: int, priority: float, value: int) -> None:
     """Put a new entry in the place of the first."""
     place, child = 0, 1
     while child < size:
@@ -46,14 +46,14 @@ def heap_replace(heap: Records, size: int, priority: float, item: int) -> None:
         heap[place] = heap[child]
         place, child = child, 2 * child + 1
     heap[place].priority = priority
-    heap[place].item = item
+    heap[place].value = value
 
 
 @inlined
 def heap_pop(heap: Records, size: int) -> int:
     """Drop the first entry. Gives the new size."""
     size -= 1
-    heap_replace(heap, size, heap[size].priority, heap[size].item)
+    heap_replace(heap, size, heap[size].priority, heap[size].value)
     return size
 
 

@@ -28,10 +28,12 @@ _CELL = np.dtype([("score", "f8"), ("cube", "i4"), ("node", "i4"), ("rank", "i4"
 
 
 def search(problem: PhraseProblem, rules: Rules) -> Forest:
+    weights = problem.weights
+
     def strategy(search: Search) -> bool:
         room = len(search.heap) + len(search.hypotheses)
-        states = np.empty((room, len(problem.weights.lm)), np.int32)
-        allowance = _CONTEXT_ALLOWANCE * float(np.abs(problem.weights.lm).sum())
+        states = np.empty((room, search.states.shape[1]), np.int64)
+        allowance = _CONTEXT_ALLOWANCE * float(np.abs([*weights.lm, *weights.neural]).sum())
         return _fill_stacks(search, records(room, _CELL), states, allowance)
 
     stack_room = rules.beam + _PRUNED_TO_SHOW
@@ -40,8 +42,7 @@ def search(problem: PhraseProblem, rules: Rules) -> Forest:
 
 @in_place
 def _fill_stacks(search: Search, cells: Records, states: Ints, allowance: float) -> bool:
-    begin(search)
-    for stack in range(1, search.room.shape[1]):
+    for stack in range(begin(search) + 1, search.room.shape[1]):
         first_node = search.graph.sizes[0].nodes
         if not open_stack(search, stack):
             return False
@@ -64,7 +65,7 @@ def _fill_stack(search: Search, cells: Records, states: Ints, allowance: float) 
     used, pops, best, end_node = size, 0, -np.inf, 0
     most_pops = rules.beam + _PRUNED_TO_SHOW * rules.trace
     while size and pops < most_pops and heap[0].priority >= best - rules.threshold:
-        number = heap[0].item
+        number = heap[0].value
         cell = cells[number]
         cube, option = search.cubes[cell.cube], search.table.ranked[cell.rank]
         if not cell.exact:

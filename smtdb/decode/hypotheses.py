@@ -12,10 +12,12 @@ import numpy as np
 
 from smtdb.arrays import Floats, Ints
 from smtdb.compiled import inlined
+from smtdb.decode import neural
 from smtdb.decode.containers import Record, Records, find_or_add, mix
 from smtdb.decode.future import change_in_future
 from smtdb.decode.hypergraph import MADE, NONE, RECOMBINED, Hypergraph, add_edge
-from smtdb.decode.language import LanguageModels, begin_state, end_score
+from smtdb.decode.language import LanguageModels, advance, begin_state, end_score
+from smtdb.decode.neural import Neural
 from smtdb.decode.options import Options, score_in_context
 from smtdb.decode.phrase_problem import span_number
 from smtdb.decode.reordering import NEXT, jump, orientation
@@ -77,6 +79,8 @@ class Search(NamedTuple):
     future: Floats
     longest: int  # source phrase
     lms: LanguageModels
+    neural: Neural
+    opening: Ints
     rules: Rules
     lm_weights: Floats
     distortion_weight: float
@@ -84,7 +88,7 @@ class Search(NamedTuple):
     targets: Ints  # the options' words
     reference: Ints
     hypotheses: Records
-    states: Ints  # [hypothesis, language model]
+    states: Ints  # [hypothesis]: of each language model, and last of the networks
     groups: Records
     room: Ints  # [group, position]: how many untranslated words begin there
     cubes: Records
@@ -95,21 +99,43 @@ class Search(NamedTuple):
 
 
 @inlined
-def begin(search: Search) -> None:
-    """Make the empty hypothesis, node 0, and its group."""
-    length = search.room.shape[1] - 1
+def begin(search: Search) -> int:
+    """Make node 0, which has taken the opening's steps, and its group. Gives its stack."""
+    length, tally, first = search.room.shape[1] - 1, search.tally[0], search.hypotheses[0]
     add_edge(search.graph, 0, NONE, 0, 0.0)
-    empty = search.hypotheses[0]
-    empty.future, empty.coverage, empty.history = search.future[0, length], 0, 0
-    empty.origin, empty.option, empty.next_member = 0, search.table.options.shape[0], NONE
-    empty.start, empty.end, empty.stack, empty.kept = 0, 0, 0, True
+    first.future, first.coverage, first.history = 0.0, 0, 0
+    first.origin, first.option, first.next_member = 0, search.table.options.shape[0], NONE
+    first.start, first.end, first.stack, first.kept = 0, 0, 0, True
     for lm in range(search.lm_weights.shape[0]):
         search.states[0, lm] = begin_state(search.lms, lm)
+    search.states[0, -1] = neural.START
     for position in range(length + 1):
-        search.room[0, position] = length - position
-    search.groups[0].first = search.groups[0].last = search.groups[0].first_gap = 0
-    tally = search.tally[0]
-    tally.groups, tally.cubes, tally.goal, tally.epoch = 1, 0, NONE, 1
+        search.room[0, position] = position < length
+    for step in range(search.opening.shape[0]):
+        _take_opening_step(search, step)
+    tally.groups, tally.cubes, tally.epoch = 0, 0, 1
+    tally.goal = 0 if first.stack == length else NONE
+    open_group(search, 0)
+    for start in range(length):
+        if start == 0 or search.room[0, start - 1] == 0:
+            first.future += search.future[start, start + search.room[0, start]]
+    return int(first.stack)
+
+
+@inlined
+def _take_opening_step(search: Search, step: int) -> None:
+    first, opening = search.hypotheses[0], search.opening
+    first.option, first.start, first.end = opening[step, 0], opening[step, 1], opening[step, 2]
+    first.stack += first.end - first.start
+    for position in range(first.start, first.end):
+        search.room[0, position] = 0
+    words = search.table.options[first.option]
+    for place in range(words.first_word, words.end_word):
+        for lm in range(search.lm_weights.shape[0]):
+            word = search.table.words[place, lm].number
+            search.states[0, lm] = advance(search.lms, lm, search.states[0, lm], word)[1]
+        if neural.is_present(search.neural):
+            search.states[0, -1] = neural.next_state(search.neural, search.states[0, -1], place)
 
 
 @inlined
@@ -183,6 +209,16 @@ def extend(search: Search, cube: Record, node: int, option: int, states: Ints, r
             log_prob += end_score(search.lms, lm, after)
         score += search.lm_weights[lm] * log_prob
         states[row, lm] = after
+    states[row, -1] = 0
+    if neural.is_present(search.neural):
+        words = search.table.options[option]
+        fit, after = neural.walk(
+            search.neural, search.states[node, -1], words.first_word, words.end_word
+        )
+        score += fit + (
+            search.neural.jump_weight * neural.end_score(search.neural, after) if ends else 0.0
+        )
+        states[row, -1] = after
     search.counts[cube.stack, MADE] += 1
     return float(score)
 
@@ -225,8 +261,8 @@ def admit(
     if not complete:
         signature = mix(cube.coverage + history, cube.end << 16 | cube.start * cube.may_swap)
         signature ^= search.table.options[option].outlook
-        for lm in range(search.lm_weights.shape[0]):
-            signature = mix(signature, states[row, lm])
+        for feature in range(states.shape[1]):
+            signature = mix(signature, states[row, feature])
     node = find_or_add(search.known, tally.epoch, signature, new)
     graph.tails[add_edge(graph, node, option, 1, score)] = tail
     if node != new:
@@ -236,8 +272,8 @@ def admit(
     made.future, made.coverage, made.history = cube.future, cube.coverage, history
     made.origin, made.option, made.next_member = cube.group, option, NONE
     made.start, made.end, made.stack, made.kept = cube.start, cube.end, cube.stack, False
-    for lm in range(search.lm_weights.shape[0]):
-        search.states[node, lm] = states[row, lm]
+    for feature in range(states.shape[1]):
+        search.states[node, feature] = states[row, feature]
     if complete and tally.goal == NONE:
         tally.goal = node
     return node

@@ -121,7 +121,7 @@ def _enumerate(
         out.scores[found] = work.derivations[best].score
         out.edges.starts[found + 1] = work.used[0].steps
         out.words.starts[found + 1] = work.used[0].words
-    return wanted
+    return int(wanted)
 
 
 @inlined

@@ -46,9 +46,18 @@ class Options(NamedTuple):
 
 
 def rank(
-    rows: Rows, rivals: Ints, sets: int, lms: LanguageModels, weights: Weights, table_limit: int
+    rows: Rows,
+    rivals: Ints,
+    sets: int,
+    lms: LanguageModels,
+    weights: Weights,
+    table_limit: int,
+    hints: Floats | float = 0.0,
 ) -> Options:
-    """`rivals` numbers each row's set, from 0 to `sets`. The rows of a set are neighbours."""
+    """`rivals` numbers each row's set, from 0 to `sets`. The rows of a set are neighbours.
+
+    `hints` are added to the estimates.
+    """
     count = len(rivals)
     orientations = np.zeros((count + 1, 6))
     np.multiply(rows.orientations, weights.orientation, out=orientations[:-1])
@@ -59,6 +68,7 @@ def rank(
         np.full(count, -1, np.int32),
         np.zeros(sets, _PART).view(np.recarray),
     )
+    table.options["estimate"] = hints
     _rank(rows, rivals, lms, weights, table_limit or count, table)
     return table
 
@@ -92,7 +102,7 @@ def _score(rows: Rows, row: int, lms: LanguageModels, weights: Weights, table: O
         option.score += weights.local[feature] * rows.features[row, feature]
     for kind in range(3):
         option.outlook = mix(option.outlook, int(table.orientations[row, NEXT + kind] * 1e12))
-    option.estimate = option.score
+    option.estimate += option.score
     for lm in range(weights.lm.shape[0]):
         state, total = NO_CONTEXT, 0.0
         for place in range(option.first_word, option.end_word):

@@ -14,6 +14,7 @@ class Weights(NamedTuple):
     lm: Floats
     orientation: Floats  # six
     distortion: float
+    neural: Floats  # words, then jumps
 
 
 class Rows(NamedTuple):

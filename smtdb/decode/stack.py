@@ -38,13 +38,12 @@ def force(
 
 
 def exhaustively(search: Search) -> bool:
-    return _fill_stacks(search, np.empty((1, len(search.lm_weights)), np.int32))
+    return _fill_stacks(search, search.states[:1].copy())
 
 
 @in_place
 def _fill_stacks(search: Search, states: Ints) -> bool:
-    begin(search)
-    for stack in range(1, search.room.shape[1]):
+    for stack in range(begin(search) + 1, search.room.shape[1]):
         first_node = search.graph.sizes[0].nodes
         if not (open_stack(search, stack) and _fill_stack(search, states)):
             return False

@@ -51,6 +51,8 @@ def run(
             problem.future,
             problem.longest,
             problem.lms,
+            problem.neural,
+            problem.opening,
             rules,
             weights.lm,
             weights.distortion,
@@ -58,7 +60,7 @@ def run(
             problem.rows.targets.words,
             reference,
             records(room, HYPOTHESIS),
-            np.empty((room, len(weights.lm)), np.int32),
+            np.empty((room, len(weights.lm) + 1), np.int64),
             records(room, GROUP),
             np.empty((room, length + 1), np.uint8),
             records(room + length, CUBE),
@@ -102,7 +104,7 @@ def close_stack(search: Search, stack: int, first_node: int, end_node: int) -> N
     floor = heap[0].priority - search.rules.threshold
     tally.epoch += 1
     while size and search.counts[stack, KEPT] < search.rules.beam and heap[0].priority >= floor:
-        node, size = heap[0].item, heap_pop(heap, size)
+        node, size = heap[0].value, heap_pop(heap, size)
         hypothesis = search.hypotheses[node]
         hypothesis.kept = True
         search.counts[stack, KEPT] += 1

@@ -9,9 +9,11 @@ from smtdb.store import (
     corpus_writer,
     jobs,
     lm,
+    networks,
     packed,
     pair_checks,
     settings,
+    taught,
     tuning,
     weights,
 )
@@ -55,7 +57,7 @@ def problems(store: Store) -> list[str]:
         return [f"the file is damaged: {' '.join(text.split())}" for text in found]
     if found := list(_schema_problems(store)):
         return found
-    parts = (corpus_writer, alignment, pair_checks, lm, tuning)
+    parts = (corpus_writer, alignment, pair_checks, lm, networks, taught, tuning)
     for check in (_record_problems, _array_problems, *(part.problems for part in parts)):
         try:
             found += [text for text, _ in zip(check(store), range(_MOST_PROBLEMS), strict=False)]

@@ -54,3 +54,15 @@ def bracketed_after(store: Store, prefix: str) -> list[str]:
         tokens.append(source[len(prefix) :].partition(" ")[0])
         least = f"{prefix}{tokens[-1]}!"
     return tokens
+
+
+def words_beginning(store: Store, stem: str, most: int = 50) -> list[str]:
+    """The words with this stem that begin source phrases. Each costs one seek in the index."""
+    words: list[str] = []
+    query = "SELECT min(source) FROM phrase_table WHERE source >= ? AND source < ?"
+    while len(words) < most:
+        source = store.value(query, [f"{words[-1]}!" if words else stem, stem + "\U0010ffff"])
+        if source is None:
+            break
+        words.append(source.partition(" ")[0])
+    return words

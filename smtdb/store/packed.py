@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from smtdb.store.database import Store
+from smtdb.store.database import Row, Store
 from smtdb.store.failures import damaged
 
 _PART_BYTES = 1 << 20
@@ -68,6 +68,12 @@ def delete(store: Store, prefix: str) -> None:
     store.execute(
         "DELETE FROM packed_arrays WHERE name >= ? AND name < ?", [prefix, prefix + "\U0010ffff"]
     )
+
+
+def stamp(store: Store, prefix: str) -> tuple[Row, ...]:
+    """A cheap value that changes with the arrays whose names begin with `prefix`."""
+    query = "SELECT name, crc32 FROM packed_arrays WHERE name >= ? AND name < ? ORDER BY name, part"
+    return tuple(store.rows(query, [prefix, prefix + "\U0010ffff"]))
 
 
 def catalogue(store: Store) -> dict[str, str]:

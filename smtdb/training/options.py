@@ -69,9 +69,12 @@ class TrainOptions:
     binarize: str = "none"
     keep_structure: bool = False
 
+    neural: bool | None = None
+
     lm_order: int = 5
     lm_text: FilePath | Sequence[FilePath] = ()
 
+    dev: Sequence[FilePath] = ()  # a source file, then its references
     threads: int | None = None
     memory: str | int = "4G"
     seed: int = 1
@@ -100,6 +103,8 @@ class TrainOptions:
         require_range("threads", self.threads, 1, 1024)
         require_range("memory", self.memory_bytes, 1 << 20, 1 << 50)
         require_range("seed", self.seed, 0, 2**32 - 1)
+        if isinstance(self.dev, str | PathLike) or len(self.dev) == 1:
+            raise OptionError("--dev takes a source file and its reference")
         if not re.fullmatch(r"[\w-]+", self.table_name):
             raise OptionError("--table-name takes letters, digits, - and _")
 

@@ -12,16 +12,20 @@ from typing import Any
 from smtdb.errors import ModelError
 from smtdb.parallel import thread_workers
 from smtdb.progress import Progress
-from smtdb.store import edits, jobs, versions
+from smtdb.store import edits, jobs, networks, versions
 from smtdb.store.database import Store
+from smtdb.store.translation_models import MAIN
+from smtdb.teaching import retraining
+from smtdb.training import neural_job
 from smtdb.training.context import Context
 from smtdb.training.options import FilePath, TrainOptions
-from smtdb.translation.features import add_default_weights
+from smtdb.translation.features import fitting_weights
 
 # Each step, and the steps whose tables it reads.
 _INPUTS = {
     "align": ("corpus",),
     "phrases": ("corpus", "align"),
+    "neural": ("corpus", "align"),
     "rules": ("corpus", "align"),
     "lm": ("corpus",),
 }
@@ -48,6 +52,9 @@ def _run_steps(context: Context, files: Sequence[FilePath]) -> None:
     steps = set(context.options.step_names)
     if steps & {"phrases", "rules"} and not _is_aligned(context):
         steps.add("align")
+    is_main = "phrases" in steps and context.options.table_name == MAIN
+    if is_main and (networks.stamp(context.store) or neural_job.is_wanted(context)):
+        steps.add("neural")
     for step in _INPUTS:
         if step in steps:
             _run_step(context, step)
@@ -74,13 +81,17 @@ def _run_step(context: Context, step: str) -> None:
     if "corpus" not in inputs and not (step == "lm" and context.options.lm_text_files):
         raise ModelError(f"{store.path} holds no corpus; give `train` the files to learn from")
     module = import_module(f"smtdb.training.{step}_job")
-    settings: dict[str, Any] = {**module.settings(context), "inputs": inputs}
+    settings: dict[str, Any] = {
+        **module.settings(context),
+        **retraining.settings(store),
+        "inputs": inputs,
+    }
     done = jobs.last_done(store, step)
     if done and done.settings == json.loads(json.dumps(settings, default=str)):
         context.progress.say(f"The {step} step is up to date.")
         return
-    with jobs.running(store, step, settings) as job:
+    with jobs.running(store, step, settings) as job, fitting_weights(store):
         module.run(context, job)
         if step in ("phrases", "rules"):
             edits.reapply(store, step, context.options.table_name)
-        add_default_weights(store)
+        retraining.after(store, step, context.options.alignments is not None)

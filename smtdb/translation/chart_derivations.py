@@ -8,9 +8,10 @@ from smtdb.grammar import symbols
 from smtdb.grammar.symbols import PLAIN, Gap
 from smtdb.store.database import Row
 from smtdb.store.options import LHS, LINKS, TARGET, TREE
+from smtdb.translation.entries import parse_links
 from smtdb.translation.results import Span, Step, Translation
 from smtdb.translation.rule_rows import GLUE_LABEL
-from smtdb.translation.sheet import Scoring, Sheet, Steps, parse_links
+from smtdb.translation.sheet import Scoring, Sheet, Steps
 
 
 @dataclass

@@ -1,9 +1,8 @@
 """The hierarchical system: a sentence's rules, the chart decoder, and its derivations."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from smtdb.grammar.symbols import Gap, escape, parse
 from smtdb.store.database import Row
 from smtdb.store.options import TARGET
 from smtdb.translation.chart_derivations import translation_of
+from smtdb.translation.demands import Demands
 from smtdb.translation.options import DecodeOptions
 from smtdb.translation.results import Explanation, Translation
 from smtdb.translation.rows import Accept
@@ -38,18 +38,12 @@ class ChartSystem:
         )
 
     def sheet(
-        self,
-        tokens: Sequence[str],
-        protected: Collection[str] = (),
-        reference: Sequence[str] | None = None,
-        constituents: Any = None,
+        self, tokens: Sequence[str], demands: Demands, reference: Sequence[str] | None = None
     ) -> Sheet:
         accept = None if reference is None else _within(reference)
-        grammar, entries, labels, sizes = gather(
-            self.reader, tokens, protected, accept, constituents
-        )
+        grammar, entries, labels, sizes = gather(self.reader, tokens, demands, accept)
         lms, weights = self.scoring.lms, self.scoring.weights
-        rows = self.reader.joined(entries, len(weights.lm) > 0)
+        rows, _ = self.reader.joined(entries, len(weights.lm) > 0)
         limit = 0 if accept else self.options.table_limit or 0
         table = rank(rows, np.arange(len(sizes)).repeat(sizes), len(sizes), lms, weights, limit)
 
@@ -95,6 +89,11 @@ class ChartSystem:
             for number in range(steps.options.size)
         ]
 
+    def edge_spans(self, sheet: Sheet, forest: Forest, edges: Ints) -> tuple[Ints, Ints]:
+        cells = forest.hypotheses["stack"][forest.graph.edges["head"][edges]]
+        ends, widths = np.divmod(cells, sheet.problem.grammar.allowed.shape[1])
+        return forest.graph.edges["option"][edges], np.column_stack([ends - widths, ends])
+
     def explain(self, sheet: Sheet, forest: Forest, best: list[Translation]) -> Explanation:
         from smtdb.translation.explaining import explain_chart
 
@@ -104,7 +103,7 @@ class ChartSystem:
 def _within(reference: Sequence[str]) -> Accept:
     words = set(map(escape, reference))
 
-    def accept(_: str, row: Row) -> bool:
+    def accept(row: Row) -> bool:
         others = [token for token in row[TARGET].split(" ") if token not in words]
         return all(token.startswith("[") or not token for token in others) and all(
             isinstance(symbol, Gap) for symbol in parse(" ".join(others))

@@ -5,12 +5,13 @@ in search: `decode/language.py` and `decode/reordering.py`.
 """
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
 from smtdb.arrays import Floats
-from smtdb.store import lm, translation_models, weights
+from smtdb.store import lm, networks, taught, translation_models, weights
 from smtdb.store import options as columns
 from smtdb.store.database import Row, Store
 from smtdb.store.translation_models import MAIN, ORIENTATIONS, SCORES, TranslationModel
@@ -22,7 +23,8 @@ SHARED_FEATURES = {
     "phrase": ("word_count", "phrase_count", "unknown_words"),
     "chart": ("word_count", "phrase_count", "unknown_words", "glue", "sentence_count"),
 }
-FIXED = frozenset({"unknown_words", "sentence_count"})  # tuning leaves these alone
+NEURAL_FEATURES = ("neural_words", "neural_jumps")
+FIXED = frozenset({"unknown_words", "sentence_count", "taught"})  # tuning leaves these alone
 
 # Moses's starting weights, in this model's signs. A table's other scores start at 0.2.
 _PLAIN_WEIGHTS = {
@@ -32,9 +34,20 @@ _PLAIN_WEIGHTS = {
     "unknown_words": -100.0,
     "distortion": 0.3,
     "glue": 1.0,
+    "taught": 1.0,
     "sentence_count": 0.0,
     **dict.fromkeys(ORIENTATIONS, 0.3),
     **dict.fromkeys(COUNT_FEATURES, 0.0),
+}
+# For `--preset best`: what tuning finds on two unlike corpora, averaged. See docs/tuning.md.
+_BEST_WEIGHTS: dict[str, float] = {}
+_NEURAL_WEIGHTS = {
+    "neural_words": 0.3,
+    "neural_jumps": 0.3,
+    "guessed_words": 0.0,
+    "lm": 0.4,
+    "distortion": 0.1,
+    **dict.fromkeys(ORIENTATIONS, 0.2),
 }
 _TABLE_WEIGHT = 0.2
 _FURTHER_LM_WEIGHT = 0.1
@@ -93,6 +106,13 @@ def local_features(system: str, models: Sequence[TranslationModel]) -> list[str]
     return [*(name for model in models for name in table_features(model)), *SHARED_FEATURES[system]]
 
 
+def all_local_features(store: Store, system: str, models: Sequence[TranslationModel]) -> list[str]:
+    """With those that no other toolkit has. Guesses need as much text as the networks do."""
+    guesses = system == "phrase" and networks.stamp(store)
+    own = ["guessed_words"] * bool(guesses) + ["taught"] * taught.exist(store)
+    return [*local_features(system, models), *own]
+
+
 def reordering_features(system: str, models: Sequence[TranslationModel]) -> list[str]:
     if system != "phrase":
         return []
@@ -105,10 +125,15 @@ def default_weights(store: Store, system: str) -> dict[str, float]:
     models = translation_models.of_system(store, system)
     if not models:
         return {}
-    names = [*local_features(system, models), *reordering_features(system, models)]
-    defaults = {name: _PLAIN_WEIGHTS.get(name.rpartition(".")[2], _TABLE_WEIGHT) for name in names}
+    names = [*all_local_features(store, system, models), *reordering_features(system, models)]
+    usual = _PLAIN_WEIGHTS
+    if system == "phrase" and networks.stamp(store):
+        names, usual = [*names, *NEURAL_FEATURES], usual | _NEURAL_WEIGHTS
+    elif system == "phrase" and models[0].count_features:
+        usual = usual | _BEST_WEIGHTS
+    defaults = {name: usual.get(name.rpartition(".")[2], _TABLE_WEIGHT) for name in names}
     for place, name in enumerate(lm.names(store)):
-        defaults[lm_feature(name)] = _FURTHER_LM_WEIGHT if place else _PLAIN_WEIGHTS["lm"]
+        defaults[lm_feature(name)] = _FURTHER_LM_WEIGHT if place else usual["lm"]
     return defaults
 
 
@@ -118,3 +143,13 @@ def add_default_weights(store: Store) -> None:
         stored = weights.read(store, system)
         defaults = default_weights(store, system)
         weights.write(store, system, {k: stored.get(k, weight) for k, weight in defaults.items()})
+
+
+@contextmanager
+def fitting_weights(store: Store) -> Iterator[None]:
+    """Round a job that may change the features. Weights that nobody has set follow the defaults."""
+    untouched = [s for s in SYSTEMS if weights.read(store, s) == default_weights(store, s)]
+    yield
+    for system in untouched:
+        weights.write(store, system, {})
+    add_default_weights(store)

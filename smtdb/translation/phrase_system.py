@@ -1,50 +1,35 @@
 """The phrase-based system: a sentence's phrase pairs, its decoders, and their derivations."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from smtdb.arrays import Ints, Sentences, starts_of
-from smtdb.decode import collins, cube, stack, viterbi
+from smtdb.decode import collins, cube, neural, stack, viterbi
+from smtdb.decode.hypergraph import NONE
 from smtdb.decode.hypotheses import Rules
 from smtdb.decode.nbest import Targets, best_derivations
 from smtdb.decode.phrase_problem import PhraseProblem, pose
 from smtdb.decode.problem import Forest
 from smtdb.decode.reordering import reordering_features
-from smtdb.limits import MAX_BEAM, MAX_DECODED_TOKENS, MAX_PHRASE_LENGTH
-from smtdb.store.database import Row
-from smtdb.store.options import FIRST_SCORE, LINKS, TARGET
-from smtdb.store.translation_models import TranslationModel
+from smtdb.limits import MAX_BEAM, MAX_DECODED_TOKENS
+from smtdb.store.options import LINKS, TARGET
+from smtdb.store.translation_models import SCORES
+from smtdb.translation.demands import Demands
+from smtdb.translation.entries import Entry, parse_links
+from smtdb.translation.features import NEURAL_FEATURES
 from smtdb.translation.options import DecodeOptions
-from smtdb.translation.resources import Resources
+from smtdb.translation.phrase_rows import PhraseReader
+from smtdb.translation.prefixes import Move
 from smtdb.translation.results import Explanation, Span, Step, Translation
-from smtdb.translation.rows import Accept, RowReader
-from smtdb.translation.sheet import Scoring, Sheet, Steps, entries_of, parse_links
+from smtdb.translation.rows import Accept
+from smtdb.translation.sheet import Scoring, Sheet, Steps
 
 _FORCED_BEAM = 5000
-
-
-class PhraseReader(RowReader):
-    def __init__(self, resources: Resources, limit: int | None) -> None:
-        super().__init__(resources, limit)
-        self.longest = max(model.max_span or MAX_PHRASE_LENGTH for model in self.models)
-        self._suffix_arrays = {}
-        for model in self.models:
-            if model.on_demand:
-                from smtdb.translation import on_demand
-
-                self._suffix_arrays[model.name] = on_demand.load(self.store, model)
-
-    def _rows(self, model: TranslationModel, source: str, limit: int | None) -> list[Row]:
-        if source.count(" ") >= (model.max_span or MAX_PHRASE_LENGTH):
-            return []
-        if not model.on_demand:
-            return super()._rows(model, source, limit)
-        rows = self._suffix_arrays[model.name].rows(source)
-        return sorted(rows, key=lambda row: (-row[FIRST_SCORE], -row[FIRST_SCORE + 2]))[:limit]
+_COMPLETING_BEAM = 100
+_TYPED_LOG_PROBABILITY = -9.0
 
 
 class PhraseSystem:
@@ -61,43 +46,92 @@ class PhraseSystem:
         )
 
     def sheet(
-        self,
-        tokens: Sequence[str],
-        protected: Collection[str] = (),
-        reference: Sequence[str] | None = None,
-        constituents: Any = None,
+        self, tokens: Sequence[str], demands: Demands, reference: Sequence[str] | None = None
     ) -> Sheet:
         if reference is None:
-            limit = (self.options.table_limit or 0) * len(self.reader.models)
-            return self.sheet_of(tokens, protected, None, limit)
+            return self.sheet_of(tokens, demands, None)
         text = f" {' '.join(reference)} "
         return self.sheet_of(
-            tokens, protected, lambda _, row: not row[TARGET] or f" {row[TARGET]} " in text, 0
+            tokens, demands, lambda row: not row[TARGET] or f" {row[TARGET]} " in text
         )
 
-    def sheet_of(
-        self, tokens: Sequence[str], protected: Collection[str], accept: Accept | None, limit: int
-    ) -> Sheet:
-        length = len(tokens)
+    def sheet_of(self, tokens: Sequence[str], demands: Demands, accept: Accept | None) -> Sheet:
+        length, longest = len(tokens), max(self.reader.longest, demands.longest_term())
         sources = {
             (start, end): " ".join(tokens[start:end])
             for start in range(length)
-            for end in range(start + 1, min(start + self.reader.longest, length) + 1)
+            if start not in demands.inside_terms
+            for end in range(start + 1, min(start + longest, length) + 1)
+            if end not in demands.inside_terms
         }
-        found = entries_of(self.reader, sources.values(), protected, accept)
+        found = self.reader.entries(sources.values(), demands, accept)
         entries, spans = [], []
         for (start, end), source in sources.items():
             own = found.get(source)
             if not own and end == start + 1:
-                is_known = accept is not None and source in found
-                own = [self.reader.stand_in(source, source in protected, is_known)]
+                own = [self.reader.stand_in(source, bool(accept) and source in found, demands)]
             if own:
                 entries += own
                 spans += [(start, end)] * len(own)
-        rows = self.reader.joined(entries, len(self.scoring.weights.lm) > 0)
         row_spans = np.repeat(np.array(spans), [len(entry.rows) for entry in entries], axis=0)
-        problem = pose(length, rows, row_spans, self.scoring.lms, self.scoring.weights, limit)
+        limit = 0 if accept else (self.options.table_limit or 0) * len(self.reader.models)
+        return self._posed(tokens, entries, row_spans, limit)
+
+    def _posed(
+        self, tokens: Sequence[str], entries: list[Entry], spans: Ints, limit: int, typed: int = 0
+    ) -> Sheet:
+        scoring, networks, context = self.scoring, self.reader.networks, neural.ABSENT
+        rows, anchors = self.reader.joined(entries, len(scoring.weights.lm) > 0)
+        if networks and NEURAL_FEATURES[0] in scoring.names:
+            anchors += spans[:, 0].repeat(np.diff(rows.targets.starts)) + 1
+            context = neural.prepare(
+                networks.networks,
+                networks.encode_source(tokens),
+                self.reader.neural_numbers()[rows.targets.words, 0],
+                np.minimum(anchors, len(tokens)),
+                scoring.weights.neural,
+            )
+        problem = pose(
+            len(tokens), rows, spans, scoring.lms, context, scoring.weights, limit, typed
+        )
         return Sheet(tokens, entries, rows, problem)
+
+    def finish(self, sheet: Sheet, openings: Sequence[Sequence[Move]], n: int) -> list[Translation]:
+        """The n best ways on from each opening, by cube pruning."""
+        typed = list(dict.fromkeys(m for moves in openings for m in moves if m.option is None))
+        numbers = {move: number for number, move in enumerate(typed, len(sheet.rows.features))}
+        entries = [self._typed(" ".join(sheet.tokens[m.start : m.end]), m.typed) for m in typed]
+        spans = np.array([*sheet.problem.spans.tolist(), *((m.start, m.end) for m in typed)])
+        limit = (self.options.table_limit or 0) * len(self.reader.models)
+        sheet = self._posed(sheet.tokens, [*sheet.entries, *entries], spans, limit, len(typed))
+        translations = []
+        for moves in openings:
+            opening = np.array([(numbers.get(m, m.option), m.start, m.end) for m in moves])
+            # The typist may have left a word further behind than search would.
+            done = {place for move in moves for place in range(move.start, move.end)}
+            behind = max([*done, moves[-1].end]) + 1 - min({*range(len(sheet.tokens) + 1)} - done)
+            reach = max(
+                self.rules.distortion_limit, behind, max(done, default=0) + 1 - moves[-1].end
+            )
+            rules = self.rules._replace(
+                beam=self.options.beam or _COMPLETING_BEAM, distortion_limit=reach
+            )
+            forest = cube.search(sheet.problem._replace(opening=opening), rules)
+            rests = _runs(sheet, forest, n)[0] if forest.goal != NONE else None
+            runs = (
+                [[*opening[:, 0], *rests.sentence(k)] for k in range(rests.size)] if rests else []
+            )
+            translations += self.translations(sheet, self.steps_of(sheet, runs)) if runs else []
+        return translations
+
+    def _typed(self, source: str, word: str) -> Entry:
+        """A word that no row writes scores as a very unlikely row would."""
+        unlikely = dict.fromkeys(SCORES, _TYPED_LOG_PROBABILITY)
+        return self.reader.made_up(source, word, None if source else "", **unlikely)
+
+    def edge_spans(self, sheet: Sheet, forest: Forest, edges: Ints) -> tuple[Ints, Ints]:
+        options = forest.graph.edges["option"][edges]
+        return options, sheet.problem.spans[options]
 
     def search(self, sheet: Sheet, n: int, trace: bool = False) -> Forest:
         problem, rules = sheet.problem, self.rules._replace(trace=trace)
@@ -136,14 +170,7 @@ class PhraseSystem:
         return stack.force(sheet.problem, self.validity, reference)
 
     def best(self, sheet: Sheet, forest: Forest, n: int) -> Steps:
-        found = best_derivations(forest.graph, forest.goal, targets_of(sheet.problem), n)
-        # Each derivation's edges run from its last phrase back to the empty hypothesis.
-        edges, starts = found.edges
-        lengths = starts[1:] - starts[:-1]
-        mirrored = (starts[:-1] + starts[1:] - 1).repeat(lengths) - np.arange(len(edges))
-        options = forest.graph.edges["option"][edges[mirrored]]
-        runs = Sentences(options[options >= 0], starts - np.arange(len(starts)))
-        return self.steps(sheet, runs, found.words)
+        return self.steps(sheet, *_runs(sheet, forest, n))
 
     def steps(self, sheet: Sheet, options: Sentences, words: Sentences) -> Steps:
         rows, count = sheet.rows, len(options.words)
@@ -152,6 +179,9 @@ class PhraseSystem:
         reordering_features(
             *options, sheet.problem.spans, rows.orientations, final_end, jumps, orientations
         )
+        fits = np.zeros((count, len(NEURAL_FEATURES)))
+        if sheet.problem.neural is not neural.ABSENT:
+            neural.step_scores(sheet.problem.neural, rows.targets.starts, options, fits)
         lengths = rows.targets.starts[options.words + 1] - rows.targets.starts[options.words]
         features = self.scoring.step_features(
             rows,
@@ -162,14 +192,17 @@ class PhraseSystem:
             self.reader.language.numbers(),
             orientations,
             0.0 - jumps[:, None],
+            fits,
         )
         return Steps(options, features, words)
 
-    def steps_of(self, sheet: Sheet, options: list[int]) -> Steps:
-        """The one derivation that takes these options in this order."""
-        words = np.concatenate([sheet.rows.targets.sentence(option) for option in options])
-        run = Sentences(np.array(options, np.int32), starts_of([len(options)]))
-        return self.steps(sheet, run, Sentences(words, starts_of([len(words)])))
+    def steps_of(self, sheet: Sheet, runs: Sequence[Sequence[int]]) -> Steps:
+        """The derivations that take these options in these orders."""
+        words = [np.concatenate(list(map(sheet.rows.targets.sentence, run))) for run in runs]
+        options = Sentences(np.concatenate(runs).astype(np.int32), starts_of(list(map(len, runs))))
+        return self.steps(
+            sheet, options, Sentences(np.concatenate(words), starts_of(list(map(len, words))))
+        )
 
     def translations(self, sheet: Sheet, steps: Steps) -> list[Translation]:
         scoring, totals = self.scoring, steps.totals()
@@ -221,3 +254,13 @@ class PhraseSystem:
 
 def targets_of(problem: PhraseProblem) -> Targets:
     return Targets(*problem.rows.targets, after_tail=True)
+
+
+def _runs(sheet: Sheet, forest: Forest, n: int) -> tuple[Sentences, Sentences]:
+    """The n best derivations' options, in target order, and their words."""
+    found = best_derivations(forest.graph, forest.goal, targets_of(sheet.problem), n)
+    # Each derivation's edges run from its last phrase back to the first hypothesis.
+    edges, starts = found.edges
+    mirrored = (starts[:-1] + starts[1:] - 1).repeat(np.diff(starts)) - np.arange(len(edges))
+    options = forest.graph.edges["option"][edges[mirrored]]
+    return Sentences(options[options != NONE], starts - np.arange(len(starts))), found.words

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from smtdb.limits import MAX_DECODED_TOKENS
 from smtdb.translation.results import Span, Translation
@@ -25,10 +26,12 @@ def best_choices(lists: Sequence[Sequence[Translation]], n: int) -> list[list[Tr
     """The n best ways to take one translation from each list."""
     scores, trail = [0.0], []
     for rivals in lists:
+        # An approved translation comes first whatever it scores.
+        ordered = list(accumulate((rival.score for rival in rivals), min))
         sums = (
-            (score + rival.score, earlier, rank)
+            (score + own, earlier, rank)
             for earlier, score in enumerate(scores)
-            for rank, rival in enumerate(rivals[: n // (earlier + 1)])
+            for rank, own in enumerate(ordered[: n // (earlier + 1)])
         )
         trail.append(heapq.nlargest(n, sums, key=lambda choice: choice[0]))
         scores = [score for score, _, _ in trail[-1]]

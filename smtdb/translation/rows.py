@@ -1,34 +1,26 @@
 """Reading the rows of a source side into arrays, with a bounded cache."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import chain, pairwise, product
 
 import numpy as np
 
-from smtdb.arrays import Floats, Ints, Sentences, starts_of
+from smtdb.arrays import Ints, Links, Sentences, starts_of
 from smtdb.decode.problem import Rows
 from smtdb.errors import ModelError
+from smtdb.neural.networks import anchors_of
 from smtdb.store import options as queries
 from smtdb.store.database import Row
-from smtdb.store.options import TARGET
+from smtdb.store.options import LINKS, TARGET
 from smtdb.store.translation_models import ORIENTATIONS, TranslationModel
 from smtdb.translation import features
+from smtdb.translation.demands import Demands
+from smtdb.translation.entries import ANCHOR, SYMBOL, Entry, parse_links
 from smtdb.translation.resources import Resources
 
 _CACHED_ROWS = 400_000  # about 250 MB
 
-Accept = Callable[[str, Row], bool]  # whether a source side's row may be used
-
-
-class Entry(NamedTuple):
-    """Rows with one source side."""
-
-    source: str
-    rows: Sequence[Row]
-    numbers: Floats  # each row's local features, its orientation scores, and its target's length
-    symbols: Ints  # the targets, end to end
-    bundles: Sequence[tuple[int, ...]] = ()  # for rules: see `rule_rows.py`
+Accept = Callable[[Row], bool]
 
 
 class RowReader:
@@ -38,10 +30,34 @@ class RowReader:
 
     def __init__(self, resources: Resources, limit: int | None) -> None:
         self.store, self.language, self.limit = resources.store, resources.language, limit
-        self.models = resources.models[self.system]
-        self.names = features.local_features(self.system, self.models)
+        self.models, self.names = resources.models[self.system], resources.local[self.system]
+        self._preferences = resources.preferences
+        self._with_anchors = self.system == "phrase" and resources.networks is not None
+        self.forget()
+
+    def forget(self) -> None:
         self._cache: dict[str, list[Entry]] = {}
+        self._anchors: dict[tuple[str, int, int], list[int]] = {}
         self._cached_rows = 0
+
+    def entries(
+        self, sources: Collection[str], demands: Demands, accept: Accept | None
+    ) -> Mapping[str, list[Entry]]:
+        """What may translate those source sides. `accept` picks from all their rows."""
+        found = self.read(sources, accept) if accept else self.cached(sources)
+        if not demands:
+            return found
+        allowed = {source: found[source] for source in sources if source in found}
+        for source, entries in allowed.items():
+            if entries and demands.concern(source):
+                kept = [e.only([demands.allow(source, r[TARGET]) for r in e.rows]) for e in entries]
+                allowed[source] = [entry for entry in kept if entry.rows]
+        for words, wording in demands.made_up():
+            source, target = self.spelt(words), self.spelt(wording)
+            own = allowed.get(source, [])
+            if source in sources and not any(r[TARGET] == target for e in own for r in e.rows):
+                allowed[source] = [*own, self.made_up(source, target, demands.approved_links)]
+        return allowed
 
     def cached(self, sources: Iterable[str]) -> Mapping[str, list[Entry]]:
         """A mapping that has at least these source sides, each with an entry for each table."""
@@ -54,32 +70,23 @@ class RowReader:
             self._cached_rows += len(new) + sum(len(e.rows) for es in found.values() for e in es)
         return cache
 
-    def forget(self) -> None:
-        self._cache, self._cached_rows = {}, 0
-
     def read(
         self, sources: Collection[str], accept: Accept | None = None
     ) -> dict[str, list[Entry]]:
-        """Read past the cache. With `accept`, read every row that it lets by.
-
-        A source side whose rows were all turned away is there, with no entries.
-        """
+        """Read past the cache. A source side whose rows were all turned away has no entries."""
         found: dict[str, list[Entry]] = {}
-        known: list[str] = []
         with self.store.reading():
             stored = queries.existing(self.store, self.system, set(sources))
             for model in self.models:
                 groups = {}
                 for source in set(sources) if model.on_demand else stored:
-                    rows = self._rows(model, source, None if accept else self.limit)
-                    known += [source] if rows else []
-                    if accept:
-                        rows = [row for row in rows if accept(source, row)]
-                    if rows:
+                    if rows := self._rows(model, source, None if accept else self.limit):
+                        found.setdefault(source, [])
+                    if rows := list(filter(accept, rows)):
                         groups[source] = rows
                 for entry in self._checked_entries(model, groups) if groups else ():
-                    found.setdefault(entry.source, []).append(entry)
-        return {source: found.get(source, []) for source in known}
+                    found[entry.source].append(self._as_taught(entry))
+        return found
 
     def _rows(self, model: TranslationModel, source: str, limit: int | None) -> list[Row]:
         return queries.best_rows(self.store, model, source, limit)
@@ -100,16 +107,13 @@ class RowReader:
 
     def _entries(self, model: TranslationModel, groups: dict[str, list[Row]]) -> list[Entry]:
         rows = [row for group in groups.values() for row in group]
-        targets = [row[TARGET].split(" ") if row[TARGET] else [] for row in rows]
-        symbols = self._symbols([token for target in targets for token in target])
-        starts = starts_of([len(target) for target in targets])
-        words_before = np.concatenate([[0], np.cumsum(symbols >= 0)])[starts]
+        words, starts = self._words(groups)
+        words_before = np.concatenate([[0], np.cumsum(words[:, SYMBOL] >= 0)])[starts]
 
         numbers = np.zeros((len(rows), len(self.names) + len(ORIENTATIONS) + 1))
-        values = features.table_values(model, rows)
         if own := features.table_features(model):
             first = self.names.index(own[0])
-            numbers[:, first : first + len(own)] = values
+            numbers[:, first : first + len(own)] = features.table_values(model, rows)
         numbers[:, self.names.index("word_count")] = words_before[1:] - words_before[:-1]
         numbers[:, self.names.index("phrase_count")] = 1
         numbers[:, len(self.names) : -1] = features.orientation_values(model, rows)
@@ -118,50 +122,75 @@ class RowReader:
         edges = starts_of([len(group) for group in groups.values()])
         parts = zip(pairwise(edges.tolist()), pairwise(starts[edges].tolist()), strict=True)
         return [
-            Entry(source, group, numbers[first:end], symbols[first_symbol:end_symbol])
-            for (source, group), ((first, end), (first_symbol, end_symbol)) in zip(
+            Entry(source, group, numbers[first:end], words[first_word:end_word])
+            for (source, group), ((first, end), (first_word, end_word)) in zip(
                 groups.items(), parts, strict=True
             )
         ]
 
+    def _words(self, groups: Mapping[str, Sequence[Row]]) -> tuple[Ints, Ints]:
+        """The rows' target words, as an entry has them, and where each row's start."""
+        shapes = [
+            (row[LINKS], sources, row[TARGET].count(" ") + 1 if row[TARGET] else 0)
+            for source, rows in groups.items()
+            for sources in [source.count(" ") + 1]
+            for row in rows
+        ]
+        text = " ".join([row[TARGET] for rows in groups.values() for row in rows if row[TARGET]])
+        starts = starts_of([shape[2] for shape in shapes])
+        words = np.zeros((starts[-1], 2), np.int32)
+        words[:, SYMBOL] = self._symbols(text.split(" ") if text else [])
+        if self._with_anchors:
+            known = self._anchors
+            if new := list(set(shapes).difference(known)):
+                edges = starts_of([shape[2] for shape in new])
+                anchors = anchors_of(Links.of(parse_links(*shape) for shape in new), edges).tolist()
+                known.update(
+                    zip(new, (anchors[a:b] for a, b in pairwise(edges.tolist())), strict=True)
+                )
+            words[:, ANCHOR] = list(chain.from_iterable(map(known.__getitem__, shapes)))
+        return words, starts
+
     def _symbols(self, tokens: list[str]) -> Ints:
         return self.language.encode(tokens)
 
-    def made_up(self, source: str, row: Row, **values: float) -> Entry:
-        """An entry that no table holds, with these values of the shared features."""
-        symbols = self._symbols(row[TARGET].split(" ") if row[TARGET] else [])
+    def _as_taught(self, entry: Entry) -> Entry:
+        if self._preferences:
+            values = self._preferences.values(entry.source, [row[TARGET] for row in entry.rows])
+            entry.numbers[:, self.names.index("taught")] = values
+        return entry
+
+    def spelt(self, text: str) -> str:
+        """Tokens as this system's rows write them."""
+        return text
+
+    def made_up(self, source: str, target: str, links: str | None = None, **values: float) -> Entry:
+        """An entry that no table holds. Unless told, all its words are linked to each other."""
+        if links is None:
+            sides = (range(len(side.split(" "))) for side in (source, target))
+            links = " ".join(f"{i}-{j}" for i, j in product(*sides))
+        row = (target, None, None, None, None, None, links, None, "X", "")
+        words, _ = self._words({source: [row]})
+        values = {"word_count": (words[:, SYMBOL] >= 0).sum(), "phrase_count": 1} | values
         local = [values.get(name, 0.0) for name in self.names]
-        numbers = np.array([[*local, *[0.0] * len(ORIENTATIONS), len(symbols)]])
-        return Entry(source, [row], numbers, symbols)
+        numbers = np.array([[*local, *[0.0] * len(ORIENTATIONS), len(words)]], np.float64)
+        return Entry(source, [row], numbers, words)
 
-    def stand_in(self, word: str, is_protected: bool, is_known: bool) -> Entry:
-        """The entry of a word that has no usable row, so that every word has one.
+    def stand_in(self, word: str, is_known: bool, demands: Demands) -> Entry:
+        """The entry of a word that has no usable row: it passes through.
 
-        It passes the word through, which costs nothing if the word is meant to stay as it is. A
-        known word's rows were all turned away by a reference, so it gets a target that none has.
+        If a reference turned its rows away it is known, and gets a target that no reference has.
         """
-        target = "\n" if is_known and not is_protected else word
-        row = (target, None, None, None, None, None, "0-0", None, "X", "")
-        return self.made_up(word, row, word_count=1, phrase_count=1, unknown_words=not is_protected)
+        return self._as_taught(self.made_up(word, "\n" if is_known else word, unknown_words=1))
 
-    def joined(self, entries: Sequence[Entry], with_lms: bool) -> Rows:
+    def joined(self, entries: Sequence[Entry], with_lms: bool) -> tuple[Rows, Ints]:
+        """The entries' rows end to end, and each word's anchor."""
         numbers = np.concatenate([entry.numbers for entry in entries])
-        symbols = np.concatenate([entry.symbols for entry in entries])
+        symbols, anchors = np.concatenate([entry.words for entry in entries]).T.copy()
         lm_words = self.language.numbers()[np.maximum(symbols, 0)]
         return Rows(
             Sentences(symbols, starts_of(numbers[:, -1].astype(np.int64))),
             lm_words if with_lms else np.zeros((len(symbols), 0), np.int32),
             np.ascontiguousarray(numbers[:, : len(self.names)]),
             np.ascontiguousarray(numbers[:, len(self.names) : -1]),
-        )
-
-
-def keeping(protected: Collection[str], also: Accept | None) -> Accept:
-    """Accept the rows whose target has just the protected tokens that their source has."""
-
-    def accept(source: str, row: Row) -> bool:
-        sides = (source.split(" "), str(row[TARGET]).split(" "))
-        given, kept = (sorted(token for token in side if token in protected) for side in sides)
-        return given == kept and (also is None or also(source, row))
-
-    return accept
+        ), anchors

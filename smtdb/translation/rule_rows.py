@@ -14,8 +14,9 @@ from smtdb.store import options as queries
 from smtdb.store.database import Row
 from smtdb.store.options import LHS, TARGET
 from smtdb.store.translation_models import TranslationModel
+from smtdb.translation.entries import SYMBOL, Entry
 from smtdb.translation.resources import Resources
-from smtdb.translation.rows import Entry, RowReader
+from smtdb.translation.rows import RowReader
 
 GLUE_LABEL = "S"
 GLUE_SIDE = symbols.write([Gap(GLUE_LABEL, 1), Gap(PLAIN, 2)])
@@ -32,19 +33,24 @@ class RuleReader(RowReader):
         self.labels = Vocabulary([PLAIN])  # each is a source label and a target label, as in `lhs`
         self._labelling = threading.Lock()
         self._codes: dict[str, int] = {}
-        self._continuations: dict[str, list[Gap] | None] = {}
-        self.begin = self._built_in(self.made_up("", _row("", GLUE_LABEL), sentence_count=1), 0)
-        self.glue = self._built_in(self.made_up(GLUE_SIDE, _row(GLUE_SIDE, GLUE_LABEL), glue=1), 2)
+        self.begin = self._built_in("", phrase_count=0, sentence_count=1)
+        self.glue = self._built_in(GLUE_SIDE, phrase_count=0, glue=1)
 
-    def _built_in(self, entry: Entry, gaps: int) -> Entry:
+    def _built_in(self, side: str, **values: float) -> Entry:
+        entry = self.made_up(side, side, "", **values)
+        return entry._replace(rows=[(*entry.rows[0][:LHS], GLUE_LABEL, "")])
+
+    def spelt(self, text: str) -> str:
+        return symbols.write(text.split(" "))
+
+    def made_up(self, source: str, target: str, links: str | None = None, **values: float) -> Entry:
+        entry = super().made_up(source, target, links, **values)
+        gaps = int((entry.words[:, SYMBOL] < 0).sum())
         return entry._replace(bundles=[(1, 0, gaps, MAX_DECODED_TOKENS, *[0] * gaps)])
-
-    def stand_in(self, word: str, is_protected: bool, is_known: bool) -> Entry:
-        return self._built_in(super().stand_in(word, is_protected, is_known), 0)
 
     def forget(self) -> None:
         super().forget()
-        self._continuations = {}
+        self._continuations: dict[str, list[Gap] | None] = {}
 
     def continuations(self, prefixes: Collection[str]) -> Mapping[str, list[Gap] | None]:
         """For each start of a source side, the gaps that can come next; None if nothing can."""
@@ -100,7 +106,3 @@ class RuleReader(RowReader):
 def _bracketed(side: str) -> list[str]:
     """The tokens that may be gaps."""
     return [t for t in side.split(" ") if t.startswith("[") and "," in t] if "]" in side else []
-
-
-def _row(target: str, lhs: str) -> Row:
-    return (target, None, None, None, None, None, "", None, lhs, "")

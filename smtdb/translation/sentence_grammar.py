@@ -1,6 +1,6 @@
 """The rules that one sentence can use, gathered from the rule table level by level."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
@@ -10,9 +10,10 @@ from smtdb.arrays import Flags, Ints, Vocabulary, starts_of
 from smtdb.decode.chart.structures import GAPS, LHS, Grammar
 from smtdb.grammar.symbols import PLAIN, Gap, escape, split_labels
 from smtdb.grammar.trees import Tree
-from smtdb.translation.rows import Accept, Entry
+from smtdb.translation.demands import Demands
+from smtdb.translation.entries import Entry
+from smtdb.translation.rows import Accept
 from smtdb.translation.rule_rows import RuleReader
-from smtdb.translation.sheet import entries_of
 
 
 @dataclass(slots=True)
@@ -29,14 +30,13 @@ class _Prefix:
 def gather(
     reader: RuleReader,
     tokens: Sequence[str],
-    protected: Collection[str],
+    demands: Demands,
     accept: Accept | None,
-    tree: Tree | None,
 ) -> tuple[Grammar, list[Entry], list[str], Ints]:
     """The grammar, its entries, its labels' names, and each bundle's number of rows."""
     words = [escape(token) for token in tokens]
     with reader.store.reading():
-        prefixes = _prefix_tree(reader, words, set(map(escape, protected)), accept)
+        prefixes = _prefix_tree(reader, words, demands, accept)
     entries = [reader.begin, reader.glue, *(e for prefix in prefixes for e in prefix.entries)]
     listed = [bundle for entry in entries for bundle in entry.bundles]
     width = max(map(len, listed))
@@ -77,17 +77,23 @@ def gather(
         levels,
         int(levels.max()),
         source_labels,
-        _allowed(len(words), min(reader.longest, len(words)), sources, tree),
+        _allowed(
+            len(words),
+            min(max(reader.longest, demands.longest_term()), len(words)),
+            sources,
+            demands,
+        ),
     )
     return grammar, entries, names, sizes
 
 
 def _prefix_tree(
-    reader: RuleReader, words: list[str], protected: set[str], accept: Accept | None
+    reader: RuleReader, words: list[str], demands: Demands, accept: Accept | None
 ) -> list[_Prefix]:
     places: dict[str, int] = {}
     for position, word in enumerate(words):
         places[word] = places.get(word, 0) | 1 << position
+    terms = [reader.spelt(term.source) for term in demands.terms]
     prefixes = [_Prefix("", "", (1 << len(words)) - 1, -1)]
     open_ones = {0: reader.continuations([""])[""] or []}
     while open_ones:
@@ -97,14 +103,17 @@ def _prefix_tree(
             for child in _children(prefixes[node], node, gaps, places, len(words), reader.longest)
         ]
         texts = [child.text for child in level]
-        found, longer = entries_of(reader, texts, protected, accept), reader.continuations(texts)
+        found, longer = reader.entries(texts, demands, accept), reader.continuations(texts)
         open_ones = {}
         for child in level:
             child.entries = found.get(child.text, [])
             if child.parent == 0 and child.text in places and not child.entries:
                 is_known = accept is not None and child.text in found
-                child.entries = [reader.stand_in(child.text, child.text in protected, is_known)]
-            if (gaps := longer[child.text]) is not None:
+                child.entries = [reader.stand_in(child.text, is_known, demands)]
+            gaps = longer[child.text]
+            if gaps is None and any(term.startswith(f"{child.text} ") for term in terms):
+                gaps = []
+            if gaps is not None:
                 open_ones[len(prefixes)] = gaps
             if gaps is not None or child.entries:
                 prefixes.append(child)
@@ -145,12 +154,16 @@ def _without_cycles(unary: list[int], bundles: Ints, labels: int) -> tuple[list[
     return kept, levels
 
 
-def _allowed(length: int, longest: int, sources: Vocabulary, tree: Tree | None) -> Flags:
+def _allowed(length: int, longest: int, sources: Vocabulary, demands: Demands) -> Flags:
     """With the input's tree, a source label fits only its constituents, or a single word."""
     allowed = np.ones((length + 1, longest + 1, len(sources)), np.bool_)
+    tree: Tree | None = demands.tree
     if tree is not None and tree.nodes:
         allowed[:, 2:, 1:] = False
         for label, start, end in tree.nodes:
             if label in sources and end - start <= longest:
                 allowed[end, end - start, sources[label]] = True
+    for place in demands.inside_terms:
+        widths = np.arange(1, min(longest, length - place) + 1)
+        allowed[place, 1:] = allowed[place + widths, widths] = False
     return allowed

@@ -1,7 +1,7 @@
 """What the phrase system and the chart system have in common, as the translator sees them."""
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -13,8 +13,10 @@ from smtdb.arrays import Floats, Ints, Sentences
 from smtdb.decode.language import LanguageModels, score_sentences
 from smtdb.decode.problem import Forest, Rows, Weights
 from smtdb.store.database import Row
+from smtdb.translation.demands import Demands
+from smtdb.translation.entries import Entry
 from smtdb.translation.results import Explanation, Translation
-from smtdb.translation.rows import Accept, Entry, RowReader, keeping
+from smtdb.translation.rows import RowReader
 
 _UNUSED = np.zeros(0, np.int32)
 
@@ -54,14 +56,16 @@ class Steps(NamedTuple):
 class System(Protocol):
     """A kind of model with its decoders, under fixed options and weights."""
 
+    @property
+    def reader(self) -> RowReader: ...
+
     def sheet(
-        self,
-        tokens: Sequence[str],
-        protected: Collection[str] = (),
-        reference: Sequence[str] | None = None,
-        constituents: Any = None,
+        self, tokens: Sequence[str], demands: Demands, reference: Sequence[str] | None = None
     ) -> Sheet:
         """With a reference, it holds all the rows that could make a part of it, and no others."""
+
+    def edge_spans(self, sheet: Sheet, forest: Forest, edges: Ints) -> tuple[Ints, Ints]:
+        """Each edge's option, and the start and end of the source words that it covers."""
 
     def search(self, sheet: Sheet, n: int, trace: bool = False) -> Forest: ...
 
@@ -108,26 +112,3 @@ class Scoring:
         if enders is not None:
             by_step[enders] += ends
         return np.hstack([rows.features[options], by_step, *others])[:, self.columns]
-
-
-def entries_of(
-    reader: RowReader, sources: Collection[str], protected: Collection[str], accept: Accept | None
-) -> Mapping[str, list[Entry]]:
-    """The entries of those source sides that have any, from the cache where it can serve."""
-    if accept:
-        return reader.read(sources, keeping(protected, accept))
-    if not protected:
-        return reader.cached(sources)
-    special = {s for s in sources if any(token in protected for token in s.split(" "))}
-    plain = [source for source in sources if source not in special]
-    cached = reader.cached(plain)
-    return {source: cached[source] for source in plain} | reader.read(
-        special, keeping(protected, None)
-    )
-
-
-def parse_links(text: object, sources: int, targets: int) -> list[tuple[int, int]]:
-    """A row's inner links. Anyone may have edited them, so those that make no sense are dropped."""
-    halves = (link.partition("-") for link in str(text).split(" "))
-    links = [(int(i), int(j)) for i, _, j in halves if i.isdecimal() and j.isdecimal()]
-    return [(i, j) for i, j in links if i < sources and j < targets]

@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from smtdb.errors import InputError
+from smtdb.store import taught
 from smtdb.text.tokens import Segment
+from smtdb.translation.demands import Demands
 from smtdb.translation.pieces import best_choices, concatenated, cut, shifted
 from smtdb.translation.results import Explanation, SearchCounts, Translation
 from smtdb.translation.translator import Translator
@@ -23,13 +25,34 @@ def protected_tokens(segments: Sequence[Segment]) -> set[str]:
     return {segment.tokens[place] for segment in segments for place in segment.protected}
 
 
+def _pieces(
+    translator: Translator, segments: Sequence[Segment], tree: Any = None
+) -> list[tuple[Sequence[str], Demands]]:
+    pieces = [piece for segment in segments for piece in cut(segment.tokens)]
+    protected, tree = protected_tokens(segments), tree if len(pieces) == 1 else None
+    return [(p, translator.resources.glossary.demands(p, protected, tree)) for p in pieces]
+
+
+def is_approved(translator: Translator, text: str, segments: Sequence[Segment]) -> bool:
+    """Whether the user has taught a translation of all of it."""
+    resources = translator.resources
+    sources = [" ".join(segment.tokens) for segment in segments]
+    return bool(resources.preferences) and (
+        taught.approved_text(resources.store, text) is not None
+        or all(taught.approved(resources.store, source) for source in sources)
+    )
+
+
 def nbest(translator: Translator, text: str, n: int, tree: Any = None) -> list[Translation]:
     segments = segments_of(translator, text)
-    protected = protected_tokens(segments)
-    pieces = [piece for segment in segments for piece in cut(segment.tokens)]
-    tree = tree if len(pieces) == 1 else None
-    lists = [translator.nbest(piece, n, protected, tree) for piece in pieces]
+    pieces = _pieces(translator, segments, tree)
+    lists = [translator.nbest(piece, n, demands) for piece, demands in pieces]
     return _as_text(translator, text, segments, lists, n)
+
+
+def confidences(translator: Translator, text: str) -> list[tuple[str, float]]:
+    pieces = _pieces(translator, segments_of(translator, text))
+    return [word for piece, demands in pieces for word in translator.confidences(piece, demands)]
 
 
 def _as_text(
@@ -48,14 +71,15 @@ def _as_text(
         if written not in distinct:
             whole = concatenated(sentences)
             distinct[written] = whole if whole.text == written else replace(whole, text=written)
-    return list(distinct.values())
+    found, resources = list(distinct.values()), translator.resources
+    if resources.preferences and (typed := taught.approved_text(resources.store, text)):
+        found = [replace(found[0], text=typed), *(t for t in found[1:] if t.text != typed)]
+    return found[:n]
 
 
 def explain(translator: Translator, text: str, n: int) -> Explanation:
     segments = segments_of(translator, text)
-    protected = protected_tokens(segments)
-    pieces = [piece for segment in segments for piece in cut(segment.tokens)]
-    parts = [translator.explain(piece, n, protected) for piece in pieces]
+    parts = [translator.explain(p, n, demands) for p, demands in _pieces(translator, segments)]
     whole = Explanation(
         translator.options.decoder or "",
         [],

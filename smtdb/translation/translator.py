@@ -1,25 +1,33 @@
 """Translating one sentence of tokens, with one decoder and one set of weights."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from smtdb.arrays import Floats, Sentences, starts_of
+from smtdb.decode import collins
 from smtdb.decode.hypergraph import NONE
-from smtdb.decode.problem import OutOfBudget, Weights
+from smtdb.decode.problem import Forest, OutOfBudget, Weights
 from smtdb.errors import LimitError, ModelError, OptionError
 from smtdb.parallel import Workers
+from smtdb.store import taught
 from smtdb.store.database import Store
 from smtdb.store.translation_models import ORIENTATIONS
 from smtdb.translation import features
+from smtdb.translation.demands import Demands
 from smtdb.translation.options import DecodeOptions
+from smtdb.translation.phrase_rows import PhraseReader
+from smtdb.translation.phrase_system import PhraseSystem
 from smtdb.translation.pieces import cut
 from smtdb.translation.resources import Resources
 from smtdb.translation.results import Explanation, Translation
-from smtdb.translation.sheet import Scoring, System
+from smtdb.translation.rows import RowReader
+from smtdb.translation.sheet import Scoring, Sheet, System
+
+Reader = TypeVar("Reader", bound=RowReader)
 
 DEFAULT_DISTORTION_LIMIT = 6
 DEFAULT_TABLE_LIMIT = 20
@@ -27,6 +35,7 @@ DEFAULT_TABLE_LIMIT = 20
 # The table limit ranks rows by all their features, which SQL cannot. So SQL gives this many times
 # as many, by p(e|f), to rank.
 _ROWS_FOR_EACH_OPTION = 5
+_SPARE_TRANSLATIONS = 200  # to choose from, when the best has a banned wording
 
 
 class Candidates(NamedTuple):
@@ -54,25 +63,21 @@ class Translator:
         self.decoder = self._system()
 
     def _system(self) -> System:
-        kinds: tuple[Any, Any]
-        if self.system == "chart":
-            from smtdb.translation.chart_system import ChartSystem
-            from smtdb.translation.rule_rows import RuleReader
+        if self.system == "phrase":
+            return PhraseSystem(self._reader(PhraseReader), self.options, self.scoring)
+        from smtdb.translation.chart_system import ChartSystem
+        from smtdb.translation.rule_rows import RuleReader
 
-            kinds = RuleReader, ChartSystem
-        else:
-            from smtdb.translation.phrase_system import PhraseReader, PhraseSystem
+        return ChartSystem(self._reader(RuleReader), self.options, self.scoring)
 
-            kinds = PhraseReader, PhraseSystem
+    def _reader(self, kind: type[Reader]) -> Reader:
+        """Translators share one cache for each system, which bounds its memory."""
         limit = self.options.table_limit
         rows = _ROWS_FOR_EACH_OPTION * max(limit, DEFAULT_TABLE_LIMIT) if limit else None
-        readers = self.resources.readers
-        if (reader := readers.get((self.system, rows))) is None:
-            for key in [key for key in list(readers) if key[0] == self.system]:
-                readers.pop(key, None)  # one cache for each system bounds the memory
-            reader = readers[self.system, rows] = kinds[0](self.resources, rows)
-        system: System = kinds[1](reader, self.options, self.scoring)
-        return system
+        reader = self.resources.readers.get(self.system)
+        if not isinstance(reader, kind) or reader.limit != rows:
+            reader = self.resources.readers[self.system] = kind(self.resources, rows)
+        return reader
 
     def reweighted(self, weights: Floats) -> "Translator":
         named = self.scoring.named(weights.tolist())
@@ -91,28 +96,55 @@ class Translator:
                 " --distortion-limit, or use another decoder"
             ) from None
 
-    def nbest(
-        self, tokens: Sequence[str], n: int, protected: Collection[str] = (), tree: Any = None
-    ) -> list[Translation]:
-        sheet = self.decoder.sheet(tokens, protected, constituents=tree)
-        with self._within_budget(tokens):
-            forest = self.decoder.search(sheet, n)
-        return self.decoder.translations(sheet, self.decoder.best(sheet, forest, n))
+    def _search(
+        self, sheet: Sheet, n: int, trace: bool = False
+    ) -> tuple[Forest, list[Translation]]:
+        with self._within_budget(sheet.tokens):
+            forest = self.decoder.search(sheet, n, trace)
+        return forest, self.decoder.translations(sheet, self.decoder.best(sheet, forest, n))
 
-    def explain(
-        self, tokens: Sequence[str], n: int, protected: Collection[str] = ()
-    ) -> Explanation:
-        sheet = self.decoder.sheet(tokens, protected)
-        with self._within_budget(tokens):
-            forest = self.decoder.search(sheet, n, trace=True)
-        best = self.decoder.translations(sheet, self.decoder.best(sheet, forest, n))
-        return self.decoder.explain(sheet, forest, best)
+    def _decode(
+        self, tokens: Sequence[str], n: int, demands: Demands, trace: bool = False
+    ) -> tuple[Sheet, Forest, list[Translation]]:
+        sheet = self.decoder.sheet(tokens, demands)
+        forest, best = self._search(sheet, n, trace)
+        if any(demands.broken_by(translation.text) for translation in best):
+            forest, best = self._search(sheet, n + _SPARE_TRANSLATIONS, trace)
+            best = [t for t in best if not demands.broken_by(t.text)][:n]
+        if not best:
+            sheet = self.decoder.sheet(tokens, demands.stricter())
+            forest, best = self._search(sheet, n, trace)
+        return sheet, forest, best
+
+    def _approved(self, tokens: Sequence[str]) -> list[Translation]:
+        """The translation that the user has taught for just these tokens, if there is one."""
+        pair = self.resources.preferences and taught.approved(
+            self.resources.store, " ".join(tokens)
+        )
+        return self._decode(tokens, 1, Demands.approving(tokens, *pair))[2] if pair else []
+
+    def nbest(self, tokens: Sequence[str], n: int, demands: Demands) -> list[Translation]:
+        approved = self._approved(tokens)
+        return approved + (self._decode(tokens, n, demands)[2] if n > len(approved) else [])
+
+    def explain(self, tokens: Sequence[str], n: int, demands: Demands) -> Explanation:
+        sheet, forest, best = self._decode(tokens, n, demands, trace=True)
+        return self.decoder.explain(sheet, forest, self._approved(tokens) + best)
+
+    def confidences(self, tokens: Sequence[str], demands: Demands) -> list[tuple[str, float]]:
+        from smtdb.translation.confidence import word_confidences
+
+        for approved in self._approved(tokens):
+            return [(token, 1.0) for token in approved.tokens]
+        sheet, forest, [best] = self._decode(tokens, 1, demands)
+        values = word_confidences(self.decoder, self.scoring, sheet, forest, best)
+        return list(zip(best.tokens, values, strict=True))
 
     def force(
-        self, tokens: Sequence[str], reference: Sequence[str], protected: Collection[str] = ()
+        self, tokens: Sequence[str], reference: Sequence[str], demands: Demands
     ) -> Translation | None:
         """The best derivation of the reference, with no table limit."""
-        sheet = self.decoder.sheet(tokens, protected, reference)
+        sheet = self.decoder.sheet(tokens, demands, reference)
         with self._within_budget(tokens):
             forest = self.decoder.force(sheet, self.resources.language.encode(reference))
         if forest.goal == NONE:
@@ -127,7 +159,7 @@ class Translator:
     def _candidates(self, tokens: Sequence[str], n: int) -> Candidates:
         pieces = cut(tokens)
         if len(pieces) == 1:
-            sheet = self.decoder.sheet(tokens)
+            sheet = self.decoder.sheet(tokens, self.resources.glossary.demands(tokens, ()))
             with self._within_budget(tokens):
                 steps = self.decoder.best(sheet, self.decoder.search(sheet, n), n)
             return Candidates(Sentences(*map(np.copy, steps.words)), steps.totals())
@@ -150,22 +182,25 @@ def _settled(options: DecodeOptions, resources: Resources) -> DecodeOptions:
 
 
 def _scoring(resources: Resources, system: str, options: DecodeOptions) -> Scoring:
-    from smtdb.decode.collins import LM_ORDER
-
     models, is_collins = resources.models[system], options.decoder == "collins"
-    local = features.local_features(system, models)
+    local = resources.local[system]
     lms = [features.lm_feature(name) for name in resources.language.packed]
-    known = [*local, *lms, *features.reordering_features(system, models)]
+    neural = features.NEURAL_FEATURES if system == "phrase" and resources.networks else ()
+    known = [*local, *lms, *features.reordering_features(system, models), *neural]
     for name in options.weights:
         if name not in known:
             raise OptionError(
                 f"there is no feature {name!r} to weigh; there are {', '.join(known)}"
             )
 
-    unused = {*ORIENTATIONS, "unknown_words"} if is_collins else set()
+    unused = {*ORIENTATIONS, "unknown_words", *neural} if is_collins else {*neural * options.no_lm}
     lms = [] if options.no_lm else lms
     # The order of a step's values. Phrases always have orientations, if only zeros.
-    computed = [*local, *lms, *((*ORIENTATIONS, "distortion") if system == "phrase" else ())]
+    computed = [
+        *local,
+        *lms,
+        *((*ORIENTATIONS, "distortion", *features.NEURAL_FEATURES) if system == "phrase" else ()),
+    ]
     names = [name for name in computed if name in known and name not in unused]
     given = {**resources.weights[system], **options.weights}
 
@@ -176,6 +211,12 @@ def _scoring(resources: Resources, system: str, options: DecodeOptions) -> Scori
         names,
         [computed.index(name) for name in names],
         vector(names),
-        Weights(vector(local), vector(lms), vector(ORIENTATIONS), float(vector(["distortion"])[0])),
-        resources.language.models(0 if options.no_lm else LM_ORDER if is_collins else None),
+        Weights(
+            vector(local),
+            vector(lms),
+            vector(ORIENTATIONS),
+            float(vector(["distortion"])[0]),
+            vector(features.NEURAL_FEATURES),
+        ),
+        resources.language.models(0 if options.no_lm else collins.LM_ORDER if is_collins else None),
     )

@@ -6,6 +6,7 @@ import pytest
 
 import smtdb
 from decode.plain_models import RandomGrammar, RandomPhrases
+from smtdb.translation.demands import Demands
 from smtdb.translation.options import DecodeOptions
 from smtdb.translation.translator import Translator
 
@@ -27,7 +28,7 @@ def assert_best_of(model, words, expected, n=8, **options):
 
     # The scores above were computed afresh from the derivations; the search's own must agree.
     system = Translator(model._store, DecodeOptions(**UNPRUNED | options)).decoder
-    forest = system.search(system.sheet(words), 1)
+    forest = system.search(system.sheet(words, Demands()), 1)
     assert forest.graph.nodes["score"][forest.goal] == pytest.approx(ranked[0], abs=1e-4)
 
 

@@ -111,7 +111,7 @@ def fill_by_cube_pruning(chart: Chart) -> bool:
         size = heap_push(heap, size, _estimate(chart, corner), corner)
     tally.corners = tally.cubes
     while size:
-        promise, corner = heap[0].priority, heap[0].item
+        promise, corner = heap[0].priority, heap[0].value
         size = heap_pop(heap, size)
         in_beam = pops < chart.pruning.beam and promise >= tally.best - chart.pruning.threshold
         for_show = not in_beam and _stack_of(chart, corner).started
@@ -224,16 +224,16 @@ def close_stacks(chart: Chart, level: int) -> None:
         if made.kept and (tally.width == 0 or chart.grammar.levels[made.label] == level):
             size = heap_push(heap, size, chart.graph.nodes[node].score, node)
     while size:
-        node, size = heap[0].item, heap_pop(heap, size)
+        node, size = heap[0].value, heap_pop(heap, size)
         label = chart.hypotheses[node].label
         stack = chart.stacks[tally.end, tally.width, label]
-        if stack.size == chart.pruning.beam:
+        if stack.members == chart.pruning.beam:
             chart.hypotheses[node].kept = False
             continue
-        if stack.size:
+        if stack.members:
             chart.hypotheses[stack.last].next_member = node
         else:
             stack.first = node
-        stack.last, stack.size = node, stack.size + 1
+        stack.last, stack.members = node, stack.members + 1
         chart.present[tally.end, tally.width, chart.grammar.source_labels[label]] = True
         chart.counts[_cell_number(chart), KEPT] += 1

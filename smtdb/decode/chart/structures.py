@@ -68,7 +68,7 @@ HYPOTHESIS = np.dtype(
         ("kept", "i4"),
     ]
 )
-STACK = np.dtype([("first", "i4"), ("last", "i4"), ("size", "i4"), ("started", "i4")])
+STACK = np.dtype([("first", "i4"), ("last", "i4"), ("members", "i4"), ("started", "i4")])
 DOTTED = np.dtype([("node", "i4"), ("before", "i4"), ("gap_end", "i2"), ("gap_width", "i2")])
 CUBE = np.dtype([("future", "f8"), ("bundle", "i8")])
 CORNER = np.dtype([("cube", "i4"), ("rank", "i4"), ("pivot", "i4")])

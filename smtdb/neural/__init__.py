@@ -1,0 +1,1 @@
+"""Two small networks that score a translation in its context: its words, and its order."""

@@ -1,0 +1,58 @@
+"""The job that trains the two neural networks of `--preset best`."""
+
+from typing import Any
+
+import numpy as np
+
+from smtdb.arrays import Sentences
+from smtdb.neural.networks import FIRST_WORD, Examples, anchors_of, commonest
+from smtdb.store import alignment, networks
+from smtdb.store.jobs import Job
+from smtdb.training.context import Context
+
+_LEAST_WORDS = 50_000  # of target text; the networks learn nothing useful from less
+_MOST_PASSES = 6.0
+_MOST_WORDS_READ = 12_000_000  # over all passes
+
+
+def is_wanted(context: Context) -> bool:
+    options = context.options
+    if options.neural is None:
+        is_usual = options.preset == "best" and not options.no_reordering
+        return is_usual and len(context.corpus.target.words) >= _LEAST_WORDS
+    return options.neural
+
+
+def settings(context: Context) -> dict[str, Any]:
+    return {"neural": is_wanted(context), "seed": context.options.seed}
+
+
+def run(context: Context, job: Job) -> None:
+    networks.delete(context.store)
+    if not job.settings["neural"]:
+        return
+    from smtdb.neural import joint, jumps
+
+    corpus = context.corpus
+    source_words, source_numbers = commonest(corpus.source.words, corpus.source_vocabulary.words)
+    target_words, target_numbers = commonest(corpus.target.words, corpus.target_vocabulary.words)
+    examples = Examples(
+        Sentences(source_numbers[corpus.source.words], corpus.source.starts),
+        Sentences(target_numbers[corpus.target.words], corpus.target.starts),
+        anchors_of(alignment.load_links(context.store, corpus), corpus.target.starts) + np.int32(1),
+    )
+    sizes = FIRST_WORD + len(source_words), FIRST_WORD + len(target_words)
+    passes = min(_MOST_PASSES, _MOST_WORDS_READ / len(corpus.target.words))
+    with context.progress.task(
+        "Training the neural networks", 2 * passes * len(corpus.ids)
+    ) as task:
+
+        def train(kind: Any) -> Any:
+            def report(pairs: int, loss: float) -> None:
+                job.report[f"{kind.__name__.rpartition('.')[2]}_loss"] = loss
+                task.advance(pairs)
+
+            return kind.train(examples, sizes, passes, job.settings["seed"], report)
+
+        trained = list(context.workers.map(train, (joint, jumps)))
+    networks.save(context.store, networks.Trained(source_words, target_words, *trained))
