@@ -151,9 +151,9 @@ def _place(table: Table, state: int, word: int) -> int:
     """Where an arc is, or else the free slot where it belongs."""
     arcs, first_slot, slots = table
     if state == 0:
-        return np.int64(word)
+        return int(word)
     key = np.int64(state) << 32 | word
-    place = first_slot + _home_slot(key, slots)
+    place = int(first_slot + _home_slot(key, slots))
     while arcs[place].key != EMPTY and arcs[place].key != key:
         place += 1
     return place

@@ -1,9 +1,9 @@
-"""Aligning one pair from the lexicon as it is now, with all that was taught.
+"""Aligning one pair: half by the trained aligner, and half by the lexicon with all that was taught.
 
-Both directions are HMMs with fixed jumps. A word whose usual translations are absent from the
-other sentence must have some other one there, so it is *free*, as a new word is:
+The second is a pair of HMMs with fixed jumps, and is all that an imported model has. A word whose
+usual translations are absent from the other sentence is *free*, as a new word is:
 
-    t(e | f) = lexicon(e | f) + ALIKE · likeness(f, e) + GUESS · (free(f) + 0.05) · (free(e) + 0.05)
+    t(e | f) = lexicon(e | f) + likeness(f, e) + GUESS · (free(f) + 0.05) · (free(e) + 0.05)
 
 So new and corrected words find each other, and their neighbours' links decide among them.
 """
@@ -12,7 +12,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from smtdb.align.aligner import Posteriors
+from smtdb.align.aligner import Aligner, Posteriors
 from smtdb.align.grid import Grid
 from smtdb.align.hmm import Hmm
 from smtdb.align.model import posteriors_both_ways
@@ -21,9 +21,10 @@ from smtdb.arrays import Corpus, Floats
 from smtdb.store.taught import Link
 from smtdb.store.taught_lexicon import Translations
 
-ALIKE = 0.3
-GUESS = 0.01
-P_NULL = 0.2
+GUESS = 0.003
+P_NULL = 0.25
+MIX = 0.5
+METHOD = "grow-diag-final-and"
 _NEVER_SURE = 0.05
 
 
@@ -50,10 +51,14 @@ def _share(probabilities: Floats, columns: Sequence[str]) -> Floats:
     return shares
 
 
-def align(evidence: Evidence, new_words: Collection[str]) -> list[Link]:
+def align(evidence: Evidence, new_words: Collection[str], trained: Aligner | None) -> list[Link]:
     """Each of the source's `new_words` gets a link, so that it can be translated elsewhere."""
-    posteriors = _posteriors(evidence)
-    links = posteriors.grid.links(posteriors.chosen("grow-diag-final-and")).pair(0)
+    pair = Corpus.of([" ".join(evidence.source)], [" ".join(evidence.target)])
+    posteriors = _posteriors(pair, evidence)
+    for shard in trained.shards(pair) if trained else ():
+        for own, theirs in zip(posteriors[1:], shard()[1:], strict=True):
+            own += MIX * (theirs - own)
+    links = posteriors.grid.links(posteriors.chosen(METHOD)).pair(0)
     belief = posteriors.mean().reshape(evidence.forward.shape)[1:, 1:]
     for i, word in enumerate(evidence.source):
         if word in new_words and all(i != linked for linked, _ in links):
@@ -62,8 +67,7 @@ def align(evidence: Evidence, new_words: Collection[str]) -> list[Link]:
     return sorted(links)
 
 
-def _posteriors(evidence: Evidence) -> Posteriors:
-    pair = Corpus.of([" ".join(evidence.source)], [" ".join(evidence.target)])
+def _posteriors(pair: Corpus, evidence: Evidence) -> Posteriors:
     grid = Grid.of(pair.source, pair.target)
     spellings = (
         Spellings.of(pair.source_vocabulary.words),
@@ -73,7 +77,7 @@ def _posteriors(evidence: Evidence) -> Posteriors:
         np.append(0.0, (1 - expected) ** 2) + _NEVER_SURE
         for expected in (evidence.expected_of_source(), evidence.expected_of_target())
     ]
-    guesses = GUESS * np.outer(*free).ravel() + ALIKE * likeness(grid, *spellings)
+    guesses = GUESS * np.outer(*free).ravel() + likeness(grid, *spellings)
     forward, reverse = (
         (known.ravel() + guesses).astype(np.float32)
         for known in (evidence.forward, evidence.reverse)

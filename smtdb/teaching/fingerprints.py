@@ -44,7 +44,7 @@ class Fingerprints(NamedTuple):
 def _hash(text: Ints, hashes: Ints, ends: Ints) -> None:
     value = tokens = sentences = 0
     for place in range(text.shape[0]):
-        byte = np.int64(text[place])
+        byte: int = text[place]
         if byte != _SPACE and byte != _LINE_END:
             value = (value * 16777619 ^ byte) & 0xFFFFFFFF
             continue

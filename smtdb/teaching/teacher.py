@@ -2,9 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any
 
 from smtdb.store import (
+    aligner,
     alignment,
     jobs,
     taught,
@@ -29,7 +31,7 @@ _LEAST_EXPECTED = 0.02
 class Teacher:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._indexed: dict[str, tuple[int, Occurrences]] = {}
+        self._loaded: dict[tuple[Any, ...], tuple[int, Any]] = {}
 
     def teach(self, source: str, target: str, links: Sequence[Link] | None = None) -> Lesson:
         store, pair = (
@@ -47,7 +49,7 @@ class Teacher:
             elif (stored := alignment.find(store, f, e)) and stored.links:
                 links = stored.links
             else:
-                links = align(evidence, new_words)
+                links = align(evidence, new_words, self._made_by("align", aligner.load))
             lesson = taught.add(store, pair, (f, e), list(links))
             taught_words.add(store, lesson, _wordings(lesson, evidence, new_words))
             self._count(tables, lesson, 1)
@@ -97,11 +99,17 @@ class Teacher:
         return Sightings(lesson, taught_lexicon.between(self._store, *words))
 
     def _occurrences(self, name: str) -> Occurrences:
-        job = jobs.last_done(self._store, "phrases")
-        made_by = job.id if job else 0
-        if name not in self._indexed or self._indexed[name][0] != made_by:
-            self._indexed[name] = made_by, Occurrences(self._store, name)
-        return self._indexed[name][1]
+        occurrences: Occurrences = self._made_by("phrases", Occurrences, name)
+        return occurrences
+
+    def _made_by(self, step: str, load: Callable[..., Any], *arguments: str) -> Any:
+        """`load(store, *arguments)`, kept until that step runs again. None if it never has."""
+        job, key = jobs.last_done(self._store, step), (load, *arguments)
+        if job is None:
+            return None
+        if key not in self._loaded or self._loaded[key][0] != job.id:
+            self._loaded[key] = job.id, load(self._store, *arguments)
+        return self._loaded[key][1]
 
 
 def _wordings(

@@ -1,0 +1,52 @@
+"""A translator who knows each reference, and types it as the post-editing screen allows."""
+
+import re
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import smtdb
+
+Pair = tuple[str, str]
+
+_NEXT_WORD = re.compile(r"\s*\S*\s*")
+
+
+class Worked(NamedTuple):
+    suggestion: str  # before anything was typed
+    keystrokes: int
+    teaching_seconds: float
+
+
+def keystrokes(reference: str, suggestion: str, complete: Callable[[str], str]) -> int:
+    """End takes all the rest if it is right, and Tab the next word. Otherwise a letter is typed.
+
+    Enter is not counted, as it is needed with or without suggestions.
+    """
+    typed, keys = "", 0
+    while typed != reference:
+        if not suggestion.startswith(typed) or suggestion == typed:
+            suggestion = complete(typed)
+        word = typed + _NEXT_WORD.findall(suggestion[len(typed) :])[0]
+        if suggestion == reference:
+            typed = reference
+        elif word != typed and reference.startswith(word):
+            typed = word
+        else:
+            typed = reference[: len(typed) + 1]
+        keys += 1
+    return keys
+
+
+def work_through(model: smtdb.Model, pairs: Sequence[Pair], teaches: bool) -> Iterator[Worked]:
+    for source, reference in pairs:
+
+        def complete(prefix: str, source: str = source) -> str:
+            return model.complete(source, prefix).text
+
+        suggestion = model.translate(source).text
+        keys = keystrokes(reference, suggestion, complete)
+        started = time.perf_counter()
+        if teaches:
+            model.teach(source, reference)
+        yield Worked(suggestion, keys, time.perf_counter() - started)
