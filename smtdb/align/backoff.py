@@ -4,7 +4,7 @@ With c the weight of the links between two words, and f', e' their next shorter 
 
     t(e | f) = (c(f, e) + STRENGTH * t(e' | f') * p(e | e')) / (c(f) + STRENGTH)
 
-The shortest stems back off to p(e), plus a share for words that are spelt alike. A training pair's
+The shortest stems back off to p(e), which is multiplied many times for a word spelt like f. A training pair's
 own links are left out of every count. Otherwise a rare word would explain whatever it was linked
 to last time, and keep that link for ever.
 """
@@ -19,7 +19,9 @@ from smtdb.align.soft_links import PairCounts, Shares, SoftLinks
 from smtdb.arrays import Floats, Ints
 from smtdb.compiled import vectorized
 
-KNOB = dict(alpha=10.0, lam=1.0, mix="h", up=10.0, lamc=0.0)
+_STRENGTH, _LAST_STRENGTH = 20.0, 10.0
+_ENOUGH_WORDS = 4000  # a smaller vocabulary has less unseen, so the strengths shrink with it
+_SPELLING_SLOPE, _CHANCE_LIKENESS = 14.0, 0.4
 
 
 class Side(NamedTuple):
@@ -53,49 +55,47 @@ def emissions(
     levels: Sequence[Level], grid: Grid, alike: SoftLinks, own: Shares | None
 ) -> tuple[Floats, Floats]:
     """t(target | source) and t(source | target) for each cell. Levels go from words to stems."""
-    forward, reverse = np.zeros(grid.cells, np.float32), np.zeros(grid.cells, np.float32)
     words = levels[0]
-    strength = min(KNOB["alpha"], (len(words.source.tokens) + len(words.target.tokens)) / 400)
-    source = _Tokens(words.source, words.source_stems[grid.emitted], own and own.source_linked)
-    target = _Tokens(words.target, words.target_stems[grid.given], own and own.target_linked)
+    scale = min((len(words.source.tokens) + len(words.target.tokens)) / _ENOUGH_WORDS, 1)
+    source = _Tokens(words.source, words.source_stems[grid.emitted])
+    target = _Tokens(words.target, words.target_stems[grid.given])
+    own_linked = (own.source_linked, own.target_linked) if own else (0.0, 0.0)
+    forward, reverse = np.zeros((2, grid.cells), np.float32)
     for level in levels:
         stems = grid.renamed(level.source_stems, level.target_stems)
         counts = level.counts.counts.take(level.counts.table.slots(stems))
         if own:
             counts[own.cells] -= own.weights
-        a = strength if level is levels[-1] or KNOB["mix"] != "h" else KNOB["up"]
-        rows = source.descend(level.source, stems.emitted, a, len(levels))
-        columns = target.descend(level.target, stems.given, a, len(levels))
+        strength = scale * (_LAST_STRENGTH if level is levels[-1] else _STRENGTH)
+        rows = source.descend(level.source, stems.emitted, own_linked[0], strength)
+        columns = target.descend(level.target, stems.given, own_linked[1], strength)
         _add_level(grid, counts, *rows, *columns, forward, reverse)
-    rows, columns = source.bottom(), target.bottom()
-    _add_level(grid, np.ones(grid.cells, np.float32), *rows, *columns, forward, reverse)
+    ones = np.ones(grid.cells, np.float32)
+    _add_level(grid, ones, source.left, source.p, target.left, target.p, forward, reverse)
     i, j = grid.tokens(alike.cells)
-    forward[alike.cells] += (rows[0][i] * KNOB["lam"] / strength + KNOB["lamc"]) * alike.weights
-    reverse[alike.cells] += (columns[0][j] * KNOB["lam"] / strength + KNOB["lamc"]) * alike.weights
+    odds = np.exp(_SPELLING_SLOPE * (alike.weights - _CHANCE_LIKENESS))
+    forward[alike.cells] += source.left[i] * np.minimum(odds * target.p[j], 1)
+    reverse[alike.cells] += target.left[j] * np.minimum(odds * source.p[i], 1)
     return forward, reverse
 
 
 class _Tokens:
     """The tokens of one language, on their way down the levels."""
 
-    def __init__(self, side: Side, words: Ints, own: Floats | None) -> None:
-        self._frequency, self._total = side.tokens[words], side.tokens[1:].sum()
-        self._own = 0 if own is None else own
-        self._left = np.ones(len(words))  # the weight that the levels so far pass on
-        self._base = 0
+    def __init__(self, side: Side, words: Ints) -> None:
+        self._frequency = side.tokens[words]
+        self.p = (self._frequency / side.tokens[1:].sum()).astype(np.float32)
+        self.left = np.ones(len(words), np.float32)  # the weight that the levels so far pass on
 
-    def descend(self, side: Side, stems: Ints, strength: float, n) -> tuple[Floats, Floats]:
+    def descend(
+        self, side: Side, stems: Ints, own: Floats | float, strength: float
+    ) -> tuple[Floats, Floats]:
         """What a count of this level is multiplied by: for a given token, and an emitted one."""
-        given = self._left / (np.maximum(side.linked[stems] - self._own, 0) + strength)
-        if KNOB["mix"] == "h":
-            self._base = self._left = given * strength
-        else:
-            given /= n
-            self._base = self._base + given * strength
-        return given.astype(np.float32), (self._frequency / side.tokens[stems]).astype(np.float32)
-
-    def bottom(self) -> tuple[Floats, Floats]:
-        return self._base.astype(np.float32), (self._frequency / self._total).astype(np.float32)
+        given = (self.left / (np.maximum(side.linked[stems] - own, 0) + strength)).astype(
+            np.float32
+        )
+        self.left = given * np.float32(strength)
+        return given, (self._frequency / side.tokens[stems]).astype(np.float32)
 
 
 @vectorized

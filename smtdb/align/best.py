@@ -5,7 +5,7 @@ its posteriors in the two directions, and both directions take t from those coun
 describes. So all that is learnt is one sparse table of counts, and each direction's jumps.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from smtdb.align import backoff
 from smtdb.align.aligner import Aligner, Posteriors, Shard, cut_for_workers
 from smtdb.align.backoff import Level
 from smtdb.align.em import Models, Trainer
-from smtdb.align.grid import FIRST_WORD, Grid
+from smtdb.align.grid import Grid
 from smtdb.align.hmm import Hmm
 from smtdb.align.ibm1 import Model1
 from smtdb.align.ladder import lexical_posteriors
@@ -27,22 +27,34 @@ from smtdb.align.soft_links import PairCounts, SoftLinks, Tally
 from smtdb.align.spelling import Spellings, likeness
 from smtdb.align.stems import Stems
 from smtdb.align.table import PairTable
-from smtdb.arrays import Corpus, Floats, Ints
+from smtdb.arrays import Corpus, Floats, Ints, Links
+from smtdb.progress import Task
 
-KNOB = dict(letters=(0, 5, 3), first=4, m1=5, hm=5, p0=0.2)
+_LETTERS = (0, 5, 3)
+_MODEL1_LETTERS = 4
+_P_NULL = 0.2
+
+Names = tuple[Ints, Ints]  # the stem of each source word, and of each target word
 
 
 class _Block(NamedTuple):
+    """Some pairs, with what is kept about them between iterations."""
+
     grid: Grid
     alike: SoftLinks  # words that are spelt alike
     links: SoftLinks | None  # what these pairs have added to the counts
 
 
+class _Parameters(NamedTuple):
+    levels: Sequence[Level]
+    models: Models
+    null: bool
+
+
 class _Expected(NamedTuple):
     block: _Block
     tally: Tally
-    jumps: tuple[Floats, Floats]
-    log_likelihoods: Floats
+    sums: tuple[Floats, ...]  # each direction's jumps, and the log likelihoods
 
 
 @dataclass
@@ -61,7 +73,7 @@ class AgreementAligner(Aligner):
         ]
         spellings = Spellings.of(sources), Spellings.of(targets)
         for grid in cut_for_workers(Grid.of(corpus.source, corpus.target)):
-            yield partial(_align_new, levels, self.models, spellings, grid)
+            yield partial(_align_new, _Parameters(levels, self.models, True), spellings, grid)
 
     @cached_property
     def _stems(self) -> list[tuple[Stems, Stems]]:
@@ -74,105 +86,125 @@ class AgreementAligner(Aligner):
 
 def train(session: Session) -> tuple[Aligner, list[Shard]]:
     """The aligner, and the work of aligning its own corpus."""
-    letters = list(KNOB["letters"])
-    names = [tuple(side.of_training for side in session.stems(n)) for n in letters]
+    letters = list(_LETTERS)
+    names = [session.stems(n) for n in letters]
     blocks, counts = _first_links(session)
-    models: Models = Hmm(KNOB["p0"] * session.null).both_ways()
-    levels = list(session.workers.map(partial(_level, counts), names))
-    iterations = KNOB["hm"] if session.iterations is None else session.iterations
+    models = _first_models(session)
+
+    def parameters() -> _Parameters:
+        levels = session.workers.map(partial(_level, counts), names)
+        return _Parameters(list(levels), models, session.null)
+
+    iterations = _iterations(session.grid)[1] if session.iterations is None else session.iterations
     with session.progress.task("Aligning words: HMMs in agreement", iterations) as task:
         for _ in range(iterations):
-            jumps, logs = [model.new_counts() for model in models], np.zeros(2)
-
-            def tallies() -> Iterator[Tally]:
-                results = session.workers.map(partial(_expect, levels, models), list(blocks))
-                for index, result in enumerate(results):
-                    blocks[index] = result.block
-                    for total, more in zip((*jumps, logs), (*result.jumps, result.log_likelihoods)):
-                        total += more
-                    task.advance(1 / len(blocks))
-                    yield result.tally
-
-            counts = PairCounts.of(tallies(), *session.sizes)
-            models = models[0].maximize(jumps[0]), models[1].maximize(jumps[1])
-            levels = list(session.workers.map(partial(_level, counts), names))
-            session.history.add("hmm", logs, task)
+            results = session.workers.map(partial(_expect, parameters()), blocks)
+            blocks, counts, sums = _collect(results, session, task, 1 / len(blocks))
+            models = models[0].maximize(sums[0]), models[1].maximize(sums[1])
+            session.history.add("hmm", sums[2], task)
             session.history.watch(counts.translations)
+        final = parameters()
     aligner = AgreementAligner(*session.words, models, counts, letters)
-    return aligner, [partial(_align_own, levels, models, block) for block in blocks]
+    return aligner, [partial(_align, final, block) for block in blocks]
+
+
+def from_links(session: Session, links: Links) -> Aligner:
+    """An aligner for new text that has its counts from given links."""
+
+    def tallies() -> Iterator[Tally]:
+        first = 0
+        for grid in cut_for_workers(session.grid):
+            cells = grid.cells_of(links.part(first, first + grid.pairs))
+            yield SoftLinks.certain(cells).completed(grid, session.null).tally()
+            first += grid.pairs
+
+    counts = PairCounts.of(tallies(), *session.sizes)
+    return AgreementAligner(*session.words, _first_models(session), counts, list(_LETTERS))
+
+
+def _iterations(grid: Grid) -> tuple[int, int]:
+    """Of Model 1, and of the HMMs. A larger corpus needs fewer."""
+    hmm = min(max(round(10 * (grid.cells / 1e6) ** -0.18), 3), 10)
+    return (3 if hmm > 3 else 2), hmm
+
+
+def _first_models(session: Session) -> Models:
+    p_null, (sources, targets) = _P_NULL * session.null, session.sizes
+    forward = Hmm.word_dependent(p_null, sources, session.grid.emitted)
+    return forward, Hmm.word_dependent(p_null, targets, session.grid.given)
 
 
 def _first_links(session: Session) -> tuple[list[_Block], PairCounts]:
-    f, e = session.stems(KNOB["first"])
-    grid = session.grid.renamed(f.of_training, e.of_training)
-    lexicon = Lexicon.uniform(PairTable.cooccurring(grid, f.size, e.size))
-    trainer = Trainer(grid, lexicon, session.workers, session.memory)
-    models: Models = Model1(session.null).both_ways()
+    names = sources, targets = session.stems(_MODEL1_LETTERS)
+    trainer = Trainer.starting(session, session.grid.renamed(*names))
+    models = Model1(session.null).both_ways()
 
     def translations(word: int) -> Floats:
-        return trainer.lexicon.translations(f.of_training[word])[e.of_training]
+        return trainer.lexicon.translations(sources[word])[targets]
 
     session.history.watch(translations)
-    with session.progress.task("Aligning words: Model 1", KNOB["m1"] + 1) as task:
-        for _ in range(KNOB["m1"]):
+    iterations = _iterations(session.grid)[0]
+    with session.progress.task("Aligning words: Model 1", iterations + 1) as task:
+        for _ in range(iterations):
             session.history.add("ibm1", trainer.iterate(models, None, task)[1], task)
             session.history.watch(translations)
         spellings = Spellings.of(session.words[0]), Spellings.of(session.words[1])
-        names = f.of_training, e.of_training
-        start = partial(_start, trainer.lexicon.above(1e-3), models, names, spellings, session.null)
-        blocks: list[_Block] = []
-        parts = cut_for_workers(session.grid)
-
-        def tallies() -> Iterator[Tally]:
-            for block, tally in session.workers.map(start, parts):
-                blocks.append(block)
-                task.advance(1 / len(parts))
-                yield tally
-
-        return blocks, PairCounts.of(tallies(), *session.sizes)
+        start = partial(_start, trainer.lexicon.above(1e-3), session.null, names, spellings)
+        grids = cut_for_workers(session.grid)
+        return _collect(session.workers.map(start, grids), session, task, 1 / len(grids))[:2]
 
 
-def _start(lexicon, models, names, spellings, null, grid):
-    links = SoftLinks.of(lexical_posteriors(lexicon, models, grid.renamed(*names)).agreed())
-    block = _Block(grid, SoftLinks.of(likeness(grid, *spellings)), links)
-    return block, links.completed(grid, null).tally()
+def _collect(
+    results: Iterable[_Expected], session: Session, task: Task, step: float
+) -> tuple[list[_Block], PairCounts, list[Floats]]:
+    blocks: list[_Block] = []
+    totals: list[Floats] = []
+
+    def tallies() -> Iterator[Tally]:
+        for block, tally, sums in results:
+            totals[:] = map(np.add, totals, sums) if blocks else sums
+            blocks.append(block)
+            task.advance(step)
+            yield tally
+
+    return blocks, PairCounts.of(tallies(), *session.sizes), totals
 
 
-def _level(counts: PairCounts, names: tuple[Ints, Ints]) -> Level:
+def _level(counts: PairCounts, names: Names) -> Level:
     return Level.of(counts.renamed(*names), *names)
 
 
-def _posteriors(levels, models, block, jumps):
-    own = block.links and block.links.completed(block.grid, models[0].p_null > 0)
-    emissions = backoff.emissions(levels, block.grid, block.alike, own)
-    forward, reverse, logs = posteriors_both_ways(models, block.grid, emissions, jumps)
-    return Posteriors(block.grid, forward, reverse), logs
-
-
-def _expect(levels: Sequence[Level], models: Models, block: _Block) -> _Expected:
-    jumps = models[0].new_counts(), models[1].new_counts()
-    posteriors, logs = _posteriors(levels, models, block, jumps)
+def _start(
+    lexicon: Lexicon, null: bool, names: Names, spellings: tuple[Spellings, Spellings], grid: Grid
+) -> _Expected:
+    posteriors = lexical_posteriors(lexicon, Model1(null).both_ways(), grid.renamed(*names))
     links = SoftLinks.of(posteriors.agreed())
-    tally = links.completed(block.grid, models[0].p_null > 0).tally()
-    return _Expected(block._replace(links=links), tally, jumps, logs)
+    block = _Block(grid, SoftLinks.of(likeness(grid, *spellings)), links)
+    return _Expected(block, links.completed(grid, null).tally(), ())
 
 
-def _align_own(levels, models, block):
-    return _posteriors(levels, models, block, (models[0].new_counts(), models[1].new_counts()))[0]
+def _posteriors(parameters: _Parameters, block: _Block) -> tuple[Posteriors, tuple[Floats, ...]]:
+    (levels, models, null), grid = parameters, block.grid
+    own = block.links and block.links.completed(grid, null)
+    emissions = backoff.emissions(levels, grid, block.alike, own)
+    jumps = models[0].new_counts(), models[1].new_counts()
+    known = grid.renamed(levels[0].source_stems, levels[0].target_stems)
+    forward, reverse, logs = posteriors_both_ways(models, known, emissions, jumps)
+    return Posteriors(grid, forward, reverse), (*jumps, logs)
 
 
-def _align_new(levels, models, spellings, grid):
-    return _align_own(levels, models, _Block(grid, SoftLinks.of(likeness(grid, *spellings)), None))
+def _expect(parameters: _Parameters, block: _Block) -> _Expected:
+    posteriors, sums = _posteriors(parameters, block)
+    links = SoftLinks.of(posteriors.agreed())
+    tally = links.completed(block.grid, parameters.null).tally()
+    return _Expected(block._replace(links=links), tally, sums)
 
 
-def from_links(session: Session, links) -> Aligner:
-    """An aligner for new text that has learnt from given links."""
-    tallies, first = [], 0
-    for grid in cut_for_workers(session.grid):
-        cells = grid.cells_of(links.part(first, first + grid.pairs))
-        first += grid.pairs
-        weights = np.zeros(grid.cells, np.float32)
-        weights[cells] = 1
-        tallies.append(SoftLinks.of(weights).completed(grid, True).tally())
-    counts = PairCounts.of(tallies, *session.sizes)
-    return AgreementAligner(*session.words, Hmm(0.2).both_ways(), counts, list(KNOB["letters"]))
+def _align(parameters: _Parameters, block: _Block) -> Posteriors:
+    return _posteriors(parameters, block)[0]
+
+
+def _align_new(
+    parameters: _Parameters, spellings: tuple[Spellings, Spellings], grid: Grid
+) -> Posteriors:
+    return _align(parameters, _Block(grid, SoftLinks.of(likeness(grid, *spellings)), None))

@@ -25,7 +25,6 @@ _TENSIONS = (0.1, 14.0)
 
 @dataclass(frozen=True)
 class Diagonal(AlignmentModel):
-    name = "fast"
     p_null: float
     tension: float = 4.0
 

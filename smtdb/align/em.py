@@ -12,6 +12,8 @@ import numpy as np
 from smtdb.align.grid import Grid
 from smtdb.align.lexicon import Lexicon
 from smtdb.align.model import AlignmentModel, posteriors_both_ways
+from smtdb.align.session import Session
+from smtdb.align.table import PairTable
 from smtdb.arrays import Floats, Ints
 from smtdb.compiled import in_place, prefetch
 from smtdb.parallel import Workers
@@ -52,6 +54,12 @@ class Trainer:
     lexicon: Lexicon
     workers: Workers
     memory: int
+
+    @classmethod
+    def starting(cls, session: Session, grid: Grid) -> "Trainer":
+        """With uniform t, over every pair of words that meet."""
+        table = PairTable.cooccurring(grid, *session.sizes)
+        return cls(grid, Lexicon.uniform(table), session.workers, session.memory)
 
     def iterate(self, models: Models, prior: float | None, task: Task) -> tuple[Models, Floats]:
         """One iteration. Gives the new models, and the log likelihoods under the old ones."""

@@ -18,7 +18,6 @@ from smtdb.compiled import vectorized
 
 @dataclass(frozen=True)
 class Model1(AlignmentModel):
-    name = "ibm1"
     null: bool
 
     def expect(self, grid: Grid, emissions: Floats, counts: Floats) -> tuple[Floats, float]:

@@ -23,7 +23,6 @@ _PRIOR = 1e-6  # added to each count, so that no position becomes impossible
 
 @dataclass(frozen=True)
 class Model2(AlignmentModel):
-    name = "ibm2"
     null: bool
     positions: Floats  # a(i | j, l_f) at [l_f, j, i]. Words count from 1, and i = 0 is NULL.
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 
 from smtdb.align.aligner import Aligner, Posteriors, Shard, cut_for_workers
 from smtdb.align.diagonal import Diagonal
 from smtdb.align.em import Models, Trainer
+from smtdb.align.fertility import FertilityModel, Transfer
 from smtdb.align.grid import Grid
 from smtdb.align.hmm import Hmm
 from smtdb.align.ibm1 import Model1
@@ -55,10 +57,8 @@ def lexical_posteriors(lexicon: Lexicon, models: Models, grid: Grid) -> Posterio
 
 
 def train(name: str, session: Session) -> LexicalAligner:
-    lexicon = Lexicon.uniform(PairTable.cooccurring(session.grid, *session.sizes))
-    trainer = Trainer(session.grid, lexicon, session.workers, session.memory)
-    session.history.watch(lexicon.translations)
-    del lexicon  # the largest table there will be
+    trainer = Trainer.starting(session, session.grid)
+    session.history.watch(trainer.lexicon.translations)
     models: Models = Model1(session.null).both_ways()
     for stage in [name] if name == "fast" else _LADDER[: _LADDER.index(name) + 1]:
         iterations = _ITERATIONS[stage]
@@ -66,7 +66,7 @@ def train(name: str, session: Session) -> LexicalAligner:
             asked = session.iterations
             iterations = _LAST_ITERATIONS.get(stage, iterations) if asked is None else asked
         with session.progress.task(f"Aligning words: {stage}", iterations) as task:
-            models = _first_models(stage, models, trainer, session)
+            models = _first_models(stage, models, session)
             for _ in range(iterations):
                 models, logs = trainer.iterate(
                     models, _FAST_PRIOR if stage == "fast" else None, task
@@ -75,12 +75,14 @@ def train(name: str, session: Session) -> LexicalAligner:
                 session.history.watch(trainer.lexicon.translations)
                 if session.history.has_converged(_CONVERGED):
                     break
+    if isinstance(models[0], Transfer) and isinstance(models[1], Transfer):  # no iterations
+        models = models[0].below, models[1].below
     lexicon = trainer.lexicon.significant()
     lexicon.forward[0] = lexicon.reverse[0] = np.float32(FLOOR)
     return LexicalAligner(*session.words, models, lexicon)
 
 
-def _first_models(stage: str, below: Models, trainer: Trainer, session: Session) -> Models:
+def _first_models(stage: str, below: Models, session: Session) -> Models:
     grid, null = session.grid, session.null
     match stage:
         case "ibm1":
@@ -90,5 +92,12 @@ def _first_models(stage: str, below: Models, trainer: Trainer, session: Session)
         case "fast":
             return Diagonal(_FAST_P_NULL * null).both_ways()
         case "hmm":
-            return Hmm(_HMM_P_NULL * null).both_ways()
-    raise NotImplementedError(stage)
+            forward, reverse = (Hmm.plain(_HMM_P_NULL * null, size) for size in session.sizes)
+            return forward, reverse
+    hmms = [model if isinstance(model, Hmm) else cast(FertilityModel, model).hmm for model in below]
+    number, sizes = int(stage[-1]), session.sizes
+    sources, targets = session.classes if number > 3 else (np.zeros(n, np.int32) for n in sizes)
+    return (
+        Transfer(below[0], FertilityModel.untrained(number, hmms[0], sources, targets)),
+        Transfer(below[1], FertilityModel.untrained(number, hmms[1], targets, sources)),
+    )

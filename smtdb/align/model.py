@@ -8,7 +8,7 @@ parameters alone, and is handed t as `emissions`: a number for each cell.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -21,8 +21,6 @@ LONGEST = 100  # words in a sentence that the tables of positions of Models 2 to
 @dataclass(frozen=True)
 class AlignmentModel(ABC):
     """Its fields are numbers, arrays and other models, which is all that storing it relies on."""
-
-    name: ClassVar[str]
 
     def new_counts(self) -> Floats:
         """Zeros for `expect` to add to. The counts of several shards add up."""

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from smtdb.align.aligner import Aligner
 from smtdb.align.best import AgreementAligner
 from smtdb.align.diagonal import Diagonal
+from smtdb.align.fertility import FertilityModel
 from smtdb.align.grid import FIRST_WORD
 from smtdb.align.hmm import Hmm
 from smtdb.align.ibm1 import Model1
@@ -26,7 +27,7 @@ from smtdb.align.table import PairTable
 Arrays = dict[str, NDArray[Any]]
 Load = Callable[[str, str], NDArray[Any]]  # by name and type
 
-_MODELS = {model.__name__: model for model in (Model1, Model2, Diagonal, Hmm)}
+_MODELS = {model.__name__: model for model in (Model1, Model2, Diagonal, Hmm, FertilityModel)}
 
 
 def pack(aligner: Aligner) -> tuple[dict[str, Any], Arrays]:
@@ -88,7 +89,7 @@ def _unpack_model(description: Any, path: str, load: Load) -> AlignmentModel:
     kind, parts = _MODELS[description["model"]], {}
     for field in fields(kind):
         value, name = description[field.name], f"{path}/{field.name}"
-        if field.type in (bool, float):
+        if field.type in (bool, int, float):
             parts[field.name] = field.type(_numbers(np.float64(value)))
         elif "shape" in value:
             dtype = "int32" if field.name.endswith("classes") else "float32"

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import isqrt
 
 from smtdb.align.grid import FIRST_WORD, Grid
 from smtdb.align.history import History
 from smtdb.align.stems import Stems
-from smtdb.arrays import Corpus
+from smtdb.arrays import Corpus, Ints
 from smtdb.parallel import SERIAL, Workers
 from smtdb.progress import SILENT, Progress
+
+_CLASSES = 50
 
 
 @dataclass
@@ -38,5 +41,19 @@ class Session:
         """How many grid numbers each language has."""
         return FIRST_WORD + len(self.words[0]), FIRST_WORD + len(self.words[1])
 
-    def stems(self, letters: int) -> tuple[Stems, Stems]:
-        return Stems(self.words[0], letters), Stems(self.words[1], letters)
+    @cached_property
+    def classes(self) -> tuple[Ints, Ints]:
+        """The class of each source word and of each target word."""
+        from smtdb.align.classes import induce
+
+        def of_side(side: int) -> Ints:
+            text, size = (self.grid.emitted, self.grid.given)[side], self.sizes[side]
+            return induce(text, size, min(_CLASSES, isqrt(size)))
+
+        sources, targets = self.workers.map(of_side, [0, 1])
+        return sources, targets
+
+    def stems(self, letters: int) -> tuple[Ints, Ints]:
+        """The stem of each source word and of each target word."""
+        sources, targets = (Stems(words, letters).of_training for words in self.words)
+        return sources, targets

@@ -25,6 +25,10 @@ class SoftLinks(NamedTuple):
         cells = np.flatnonzero(weights >= _LEAST)
         return cls(cells.astype(np.int32), np.rint(weights[cells] * _WHOLE).astype(np.uint8))
 
+    @classmethod
+    def certain(cls, cells: Ints) -> "SoftLinks":
+        return cls(cells.astype(np.int32), np.full(len(cells), _WHOLE, np.uint8))
+
     @property
     def weights(self) -> Floats:
         return self.steps / np.float32(_WHOLE)

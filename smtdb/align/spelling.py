@@ -1,9 +1,11 @@
 """Words that are spelt alike: names, numbers, punctuation and cognates.
 
 Words are compared in Latin letters without accents, so that Москва is like Moskau. Their likeness
-is the cube of the share of the longer word that their longest common subsequence covers.
+is the share of their letters that is in their longest common subsequence. Letters that languages
+often use for one sound count as one, and so does a doubled letter.
 """
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,6 +17,8 @@ from smtdb.arrays import Floats, Ints, starts_of
 from smtdb.compiled import in_place, inlined
 
 _LONGEST = 62  # letters compared; a word's positions are the bits of one number
+_ONE_SOUND = str.maketrans({"c": "k", "q": "k", "x": "ks", "j": "i", "y": "i", "w": "v", "z": "s"})
+_SILENT = re.compile(r"([a-z])(?=\1)|(?<=[kt])h")
 _LEAST_SHARE = 0.5
 _LEAST_LETTERS = 3  # in common, unless the words are the same
 
@@ -38,7 +42,8 @@ class Spellings(NamedTuple):
 
 
 def _latin(word: str) -> bytes:
-    return (anyascii(word).lower() or word).encode(errors="replace")[:_LONGEST]
+    letters = (anyascii(word).lower() or word).replace("ph", "f").translate(_ONE_SOUND)
+    return _SILENT.sub("", letters).encode(errors="replace")[:_LONGEST]
 
 
 def likeness(grid: Grid, rows: Spellings, columns: Spellings) -> Floats:
@@ -78,9 +83,9 @@ def _likeness(places: Ints, length: int, other: Ints) -> float:
         matches = unmatched & places[other[index]]
         unmatched = ((unmatched + matches) | (unmatched - matches)) & everything
     common = length - _bits(unmatched)
-    share = common / max(length, other.shape[0], 1)
+    share = 2 * common / max(length + other.shape[0], 1)
     if share == 1 or (share >= _LEAST_SHARE and common >= _LEAST_LETTERS):
-        return float(share * share * share)
+        return float(share)
     return 0.0
 
 

@@ -21,7 +21,7 @@ _PREFIX = "aligner/"
 _COLUMNS = {
     "alignment_parameters": ["name", "value"],
     "ibm2_positions": ["given_length", "emitted_index", "given_index", "p"],
-    "hmm_jumps": ["jump", "p"],
+    "hmm_jumps": ["word", "at_start", "jump", "p"],
     "fertilities": ["word", "fertility", "p"],
     "ibm3_positions": ["emitted_length", "given_index", "emitted_index", "p"],
     "ibm4_distortions": ["given_class", "emitted_class", "jump", "p"],
@@ -102,7 +102,11 @@ def _write_parameters(store: Store, aligner: Aligner) -> None:
     sides = {"source": aligner.source_words, "target": aligner.target_words}
     for direction, side, model in zip(("forward", "reverse"), sides, aligner.models, strict=True):
         for table, columns in model.readable():
-            if table in ("fertilities", "word_classes"):  # these begin with a given word
+            if table in (
+                "hmm_jumps",
+                "fertilities",
+                "word_classes",
+            ):  # these begin with a given word
                 columns[0] = _names(sides[side])[columns[0]]
             rows = zip(*(np.asarray(column).tolist() for column in columns), strict=True)
             if table == "word_classes":

@@ -89,7 +89,7 @@ word_classes = Table(
 )
 
 _parameters("ibm2_positions", given_length=Integer, emitted_index=Integer, given_index=Integer)
-_parameters("hmm_jumps", jump=Integer)
+_parameters("hmm_jumps", word=Text, at_start=Integer, jump=Integer)
 _parameters("fertilities", word=Text, fertility=Integer)
 _parameters("ibm3_positions", emitted_length=Integer, given_index=Integer, emitted_index=Integer)
 _parameters("ibm4_distortions", given_class=Integer, emitted_class=Integer, jump=Integer)
