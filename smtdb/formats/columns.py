@@ -22,7 +22,13 @@ _LABELS = re.compile(
     r"(\w+[ _-])?(id|key|index|nr|no\.|comments?|notes?|context|score|lang(uage)?|column ?\w?)|#",
     re.IGNORECASE,
 )
-_NOT_TEXT = re.compile(r"[\d\W]*|CC[- ]?(BY|0)\b.*|https?://\S+|\d[\d:T.Z +-]+", re.DOTALL)
+_NOT_TEXT = re.compile(
+    r"""[\d\W]*+ | \d[\d:T.Z +-]++ | https?://\S++
+      | CC[- ]?(BY|0)\b.*                                 # the credits of Tatoeba's pairs
+      | (?=[A-Za-z.:/-]*+[0-9_])[A-Za-z0-9_.:/-]++  # a key, such as s12 or menu_open
+    """,
+    re.DOTALL | re.VERBOSE,
+)
 
 
 class Heading(NamedTuple):
@@ -66,11 +72,26 @@ def is_header(cells: Sequence[str], below: Sequence[Sequence[str]], request: Req
     found = [heading(cell, request) for cell in cells]
     meanings = {each for each in found if any(each)}
     if len(meanings) >= 2:
-        # In `12, deu, Hallo, eng, Hello` the codes are data: they come again in the next row.
-        repeated = below and len(below[0]) == len(cells)
-        return not (repeated and all(a == b for a, b, c in zip(cells, below[0], found) if any(c)))  # noqa: B905
+        return not _are_repeated(cells, found, below)
+    spelt_out = sum(len(cell) > 3 and any(each) for cell, each in zip(cells, found, strict=True))
+    if spelt_out == 1 and _stands_over_sentences(filled, below):  # like `English, Toba Batak`
+        return True
     labelled = sum(_is_label(cell) for cell in filled) + len(meanings)
     return labelled == len(filled) and len(set(map(str.lower, filled))) == len(filled)
+
+
+def _are_repeated(
+    cells: Sequence[str], found: Sequence[Heading], below: Sequence[Sequence[str]]
+) -> bool:
+    """In `12, deu, Hallo, eng, Hello` the codes are data: they come again in the next row."""
+    if not below or len(below[0]) != len(cells):
+        return False
+    return all(cell == below[0][column] for column, cell in enumerate(cells) if any(found[column]))
+
+
+def _stands_over_sentences(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    sentences = sum(any(cell.count(" ") > 1 for cell in row) for row in below)
+    return all(cell.count(" ") < 2 for cell in cells) and sentences > max(1, len(below) / 2)
 
 
 def _is_label(cell: str) -> bool:
@@ -113,7 +134,7 @@ def choose(
     width = len(header) or usual_width(rows)
     found = [heading(cell, request) for cell in header] or [Heading()] * width
     texts = [column for column in range(width) if _holds_text(rows, column)]
-    if width == 2 or not rows:
+    if not rows or (width == 2 and not _is_numbered_list(header, rows)):
         texts = list(range(width))
     by_language = {found[c].language: c for c in reversed(texts) if found[c].language}
     codes = [code for column in texts if (code := found[column].language)]
@@ -139,6 +160,12 @@ def choose(
     if is_reversed(name, pair, request):
         return Choice(target, source, pair[::-1])
     return Choice(source, target, pair)
+
+
+def _is_numbered_list(header: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
+    """Two columns that are an id and one language."""
+    is_numbered = all(row[0].isdigit() for row in rows) and _holds_text(rows, 1)
+    return is_numbered and (len(rows) > 2 or (bool(header) and _is_label(header[0])))
 
 
 def usual_width(rows: Sequence[Sequence[str]]) -> int:

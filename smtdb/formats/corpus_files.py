@@ -7,9 +7,10 @@ from functools import partial
 
 from smtdb.errors import Error, InputError
 from smtdb.formats import delimited, jsonl, languages, line_pairs, pairing, po, tmx, xliff, xlsx
-from smtdb.formats.bitext import Bitext, OtherLanguages, Request
+from smtdb.formats.bitext import Bitext, OtherLanguages, Request, is_reversed
 from smtdb.formats.detection import TEXT
 from smtdb.formats.gathering import File, gather
+from smtdb.formats.lines import lines_of
 from smtdb.formats.sources import FilePath, Source
 
 _Reader = Callable[[Request], Iterable[Bitext | Error]]
@@ -79,6 +80,8 @@ def _readers(files: list[File], request: Request, left_out: list[Error]) -> dict
         if not is_named:
             left_out += map(_alone, sources)
         elif len(sources) % 2:
+            # A fault in its bytes may be why the file looks like nothing, so name that first.
+            next(lines_of(sources[-1].chunks(), sources[-1].name, request.encoding), None)
             raise _alone(sources[-1])
         else:
             for one, other in zip(sources[::2], sources[1::2], strict=True):
@@ -109,6 +112,18 @@ def _both_sides(file: File, request: Request) -> Iterator[Bitext | Error]:
         bitext = delimited.read(file.source, request, file.kind.separator)
     else:
         bitext = _READERS[file.kind.name](file.source, request)
-    if not (any(bitext.languages) or any(request.languages) or request.columns):
-        bitext = replace(bitext, languages=languages.pair_in_name(file.source.plain_name))
-    yield bitext
+    is_silent = not (any(bitext.languages) or request.columns or request.told)
+    yield _by_name(bitext, file.source.plain_name, request) if is_silent else bitext
+
+
+def _by_name(bitext: Bitext, name: str, request: Request) -> Bitext:
+    """A name like `news.de-en.tsv` may set the languages, but is too weak to turn the columns."""
+    named = languages.pair_in_name(name)
+    if is_reversed(bitext.name, named, request):
+        raise InputError.at(
+            bitext.name,
+            None,
+            f"by its name it has {named[0]} first, but the source is {named[1]}; give --columns"
+            f" 2,1 if so, or --source-lang {named[1]} if not",
+        )
+    return replace(bitext, languages=named)

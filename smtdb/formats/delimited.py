@@ -31,10 +31,10 @@ def _regularity(lines: Sequence[str], separator: str, request: Request) -> float
     text = "\n".join(lines)
     if separator not in text:
         return 0
-    quoting = csv.QUOTE_NONE if separator == "\t" else csv.QUOTE_MINIMAL
+    quote = None if separator == "\t" else '"'
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
     plain = (line.replace("\r", " ") for line in lines)
-    parsed = enumerate(map(tables.trimmed, csv.reader(plain, delimiter=separator, quoting=quoting)))
+    parsed = enumerate(map(tables.trimmed, csv.reader(plain, delimiter=separator, quotechar=quote)))
     table = tables.find_table(parsed, request)
     rows = [cells for _, cells in table.sample]
     width = columns.usual_width(rows)

@@ -90,9 +90,10 @@ def _are_two_sides(files: list[File], request: Request) -> bool:
     """Two files of lines are source and target, unless both clearly hold both sides."""
     if len(files) != 2 or request.columns:
         return False
-    return all(
-        file.is_named
-        and file.kind.name in ("text", "bars", "table")
-        and not file.source.plain_name.lower().endswith(TABLE_SUFFIXES)
-        for file in files
-    ) and not all(file.kind.is_clear for file in files)
+    names = [Path(file.source.plain_name) for file in files]
+    if any(name.suffix.lower() in TABLE_SUFFIXES for name in names):
+        return False
+    if not all(file.is_named and file.kind.name in ("text", "bars", "table") for file in files):
+        return False
+    are_twins = names[0].stem == names[1].stem and names[0] != names[1]  # train.f and train.e
+    return are_twins or not all(file.kind.is_clear for file in files)

@@ -15,7 +15,9 @@ from smtdb.formats.sources import Source
 def read(source: Source, request: Request) -> Bitext:
     records = _records(source, request)
     sample = list(islice(records, tables.SAMPLE_ROWS))
-    keys = list(dict.fromkeys(key for _, record in sample for key in record))
+    # The order of the keys gives the direction, so a record that lacks one must not set it.
+    fullest_first = sorted((record for _, record in sample), key=len, reverse=True)
+    keys = list(dict.fromkeys(chain.from_iterable(fullest_first)))
     rows = [[record.get(key, "") for key in keys] for _, record in sample]
     choice = columns.choose(source.name, keys, rows, request)
     wanted = keys[choice.source], keys[choice.target]

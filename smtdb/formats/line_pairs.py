@@ -31,9 +31,10 @@ def _aligned(source: Source, target: Source, encoding: str | None) -> Iterator[E
         for one, other in pairs:
             longer, all_blank = longer + 1, all_blank and not (one or other or "").strip()
         counts = (line - 1, longer) if source_text is None else (longer, line - 1)
+        cure = "remove the blank lines at the end" if all_blank else _ONE_FOR_ONE
+        cure = "one is empty, so export it again" if line == 1 else cure
         raise InputError(
-            f"{source.name} has {counts[0]} lines but {target.name} has {counts[1]}; "
-            + ("remove the blank lines at the end" if all_blank and line > 1 else _ONE_FOR_ONE)
+            f"{source.name} has {counts[0]} lines but {target.name} has {counts[1]}; {cure}"
         )
 
 

@@ -152,7 +152,7 @@ class Opus:
         )
         if not texts or not all(isinstance(text, str) for text in texts):
             raise self._not_opus()
-        corpus, version, url = texts
+        corpus, version, url = map(str, texts)
         pairs, kilobytes = (_number(row.get(key)) for key in ("alignment_pairs", "size"))
         return Release(corpus, version, pairs, kilobytes and kilobytes * 1024, licence(corpus), url)
 

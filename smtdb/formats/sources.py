@@ -14,7 +14,7 @@ from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
-from smtdb.errors import InputError
+from smtdb.errors import Error, InputError
 from smtdb.formats.compression import damaged_archive, require_modest_expansion, unpacked_chunks
 
 FilePath = str | PathLike[str]
@@ -34,7 +34,7 @@ class Source:
     @classmethod
     def at(cls, path: FilePath) -> "Source":
         name = os.fspath(path).encode(errors="backslashreplace").decode()
-        return cls(name, partial(Path(path).open, "rb"))
+        return cls(name, lambda: Path(path).open("rb"))
 
     @property
     def plain_name(self) -> str:
@@ -66,10 +66,26 @@ def explained(name: str) -> Iterator[None]:
         raise damaged_archive(name, failure) from failure
 
 
+@contextmanager
+def temporary_file() -> Iterator[IO[bytes]]:
+    """Readers explain their own failures, so one that gets this far is the temporary file's."""
+    try:
+        with tempfile.TemporaryFile() as file:
+            yield file
+    except BrokenPipeError:
+        raise
+    except OSError as failure:
+        raise Error(
+            f"cannot write a temporary file ({failure.strerror or failure}); free some disk space,"
+            " or set TMPDIR to a folder with more"
+        ) from failure
+
+
 def spooled(name: str, chunks: Iterable[bytes], stack: ExitStack) -> Source:
     """A copy that can be read many times, though by one reader at a time."""
-    file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    file = stack.enter_context(temporary_file())
     file.writelines(chunks)
+    file.flush()
 
     @contextmanager
     def rewound() -> Iterator[IO[bytes]]:

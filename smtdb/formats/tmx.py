@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import islice
 from typing import TextIO
 from xml.sax.saxutils import escape, quoteattr
 
@@ -45,18 +44,17 @@ def _choose(source: Source, request: Request) -> tuple[str, str] | None:
     offered: dict[str, None] = {}
     together: set[str] = set()  # languages that have two regions in one unit
     usual = None
-    found = _units(source, request, "header", "tu")
-    while sample := list(islice(found, _SAMPLE_UNITS)):
-        for unit in sample:
-            declared = languages.normalized(unit.attributes.get("srclang", "*all*"))
-            usual = usual or (None if declared == "*all*" else declared)
-            codes = list(_variants(unit))
-            offered |= dict.fromkeys(codes)
-            bases = [languages.base(code) for code in codes]
-            if len(set(bases)) < len(bases):
-                together.update(bases)
-        wanted = [code for code in request.languages if code]
-        if len(offered) > 1 and all(languages.best_matches(code, offered) for code in wanted):
+    wanted = [code for code in request.languages if code]
+    for count, unit in enumerate(_units(source, request, "header", "tu"), 1):
+        declared = _normalized(unit.attributes.get("srclang", "*all*"))
+        usual = usual or (None if declared == "*all*" else declared)
+        codes = list(_variants(unit))
+        offered |= dict.fromkeys(codes)
+        bases = [languages.base(code) for code in codes]
+        if len(set(bases)) < len(bases):
+            together.update(bases)
+        is_enough = count % _SAMPLE_UNITS == 0 and len(offered) > 1
+        if is_enough and all(languages.best_matches(code, offered) for code in wanted):
             break
     if not offered:
         return None

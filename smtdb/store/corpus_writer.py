@@ -6,6 +6,10 @@ from typing import NamedTuple
 from smtdb.store.database import Row, Store
 
 _BATCH = 5000
+_DELETED = (
+    "pairs > 0 AND NOT EXISTS"
+    " (SELECT 1 FROM sentence_pairs AS pair WHERE pair.id BETWEEN first_id AND last_id)"
+)
 
 
 class Held(NamedTuple):
@@ -17,7 +21,14 @@ class Held(NamedTuple):
 
 
 def held(store: Store) -> list[Held]:
-    return [Held(*row) for row in store.rows("SELECT file, digest, pairs FROM corpora")]
+    query = f"SELECT file, digest, pairs FROM corpora WHERE NOT ({_DELETED}) ORDER BY id"
+    return [Held(*row) for row in store.rows(query)]
+
+
+def forget_deleted(store: Store) -> None:
+    """Forget each corpus whose pairs someone has deleted, before their ids are used again."""
+    store.execute(f"DELETE FROM skips WHERE corpus_id IN (SELECT id FROM corpora WHERE {_DELETED})")
+    store.execute(f"DELETE FROM corpora WHERE {_DELETED}")
 
 
 def last_id(store: Store) -> int:

@@ -3,6 +3,8 @@
 Every repetition in these patterns is bounded or possessive, so that no line takes quadratic time.
 """
 
+from functools import cache
+
 import regex
 
 from smtdb.text.scripts import LETTER, UNSPACED
@@ -45,30 +47,35 @@ NUMBER = rf"""
     (?>\d{{1,3}}(?:[\ \u00a0\u2009\u202f␣]\d{{3}}(?!\d)){{1,8}}|\d++)
     (?:[-–.,:/'’٫٬]\d++){{0,16}}+(?!{LETTER})
 """
+_CODE_STARTS = tuple("<%{$#\\&")
 PROTECTED = rf"{CODE} | {ADDRESS} | {NUMBER}"
 
-_FLAGS = regex.VERBOSE | regex.VERSION1
-_TAG, _CODE, _ANY = (regex.compile(pattern, _FLAGS) for pattern in (TAG, CODE, PROTECTED))
-_BY_POSITION = regex.compile(_UNNAMED, _FLAGS)
+
+@cache
+def compiled(pattern: str) -> regex.Pattern[str]:
+    """On first use: these take long to compile, and plain prose needs few of them."""
+    return regex.compile(pattern, regex.VERBOSE | regex.VERSION1)
 
 
 def is_protected(token: str) -> bool:
-    return not token.isalpha() and _ANY.fullmatch(token) is not None
+    if token.isalpha() or len(token) == 1:
+        return token.isdecimal()
+    return compiled(PROTECTED).fullmatch(token) is not None
 
 
 def is_code(token: str) -> bool:
     """Whether a program reads this token: it is a tag, a placeholder or an escape."""
-    return not token.isalpha() and _CODE.fullmatch(token) is not None
+    return token.startswith(_CODE_STARTS) and compiled(CODE).fullmatch(token) is not None
 
 
 def is_tag(token: str) -> bool:
-    return token.startswith("<") and _TAG.fullmatch(token) is not None
+    return token.startswith("<") and compiled(TAG).fullmatch(token) is not None
 
 
 def is_filled_by_position(token: str) -> bool:
     """Whether it is like `%s` or `{}`, which take their values in order."""
-    return _BY_POSITION.fullmatch(token) is not None
+    return token.startswith(("%", "{")) and compiled(_UNNAMED).fullmatch(token) is not None
 
 
 def codes_in(text: str) -> list[str]:
-    return _CODE.findall(text)
+    return compiled(CODE).findall(text)

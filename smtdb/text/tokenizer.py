@@ -9,16 +9,14 @@ import unicodedata
 from functools import lru_cache
 from itertools import chain
 
-import regex
-
-from smtdb.text.protected import PROTECTED, SPACE_INSIDE
+from smtdb.text.protected import PROTECTED, SPACE_INSIDE, compiled
 from smtdb.text.scripts import BLANK, LETTER
 
 _ENCLITIC = rf"['’](?i:s|t|d|m|re|ve|ll)(?!{LETTER}|\p{{M}})"
 _ELIDED = r"(?i:[cdjlmnst]|qu|jusqu|lorsqu|puisqu|un|all|dall|dell|nell|sull|quest|quell)"
 _RUN = rf"{LETTER}(?:{LETTER}|[\p{{M}}\u200c\u200d]|\u00ad(?={LETTER}))*+"
 _JOINT = rf"[-‐‑._·״׳]|(?!{_ENCLITIC})['’]|(?<=\d)[,:](?=\d)"
-_TOKEN = regex.compile(
+_TOKEN = compiled(
     rf"""
     [A-Za-z]++(?=[\ ,!?]|\.?$)  # the commonest case first, for speed
   | (?:{PROTECTED})\p{{M}}*+
@@ -26,10 +24,9 @@ _TOKEN = regex.compile(
   | {_ELIDED}(?!{_ENCLITIC})['’](?=\p{{L}})
   | {_RUN}(?:(?:{_JOINT}){_RUN})*+
   | (?:\.{{2,}}+|-{{2,}}+)\p{{M}}*+
-  | \p{{GCB=Prepend}}
+  | \p{{GCB=Prepend}} | \p{{Regional_Indicator}}{{1,2}}\p{{M}}*+  # \X mishandles runs of these
   | (?![{BLANK}\p{{Cs}}])\X
-    """,
-    regex.VERBOSE | regex.VERSION1,
+    """
 )
 _MAY_SPAN_SPACES = re.compile(r"[<{%]|\d \d\d\d")
 _SPACE = re.compile(r"[\s\x00-\x1f]")

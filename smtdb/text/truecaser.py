@@ -68,8 +68,8 @@ class Truecaser:
         first = set(first_words(tokens))
         return [self._natural(token, position in first) for position, token in enumerate(tokens)]
 
-    def truecase_known(self, tokens: list[str]) -> list[str]:
-        """The same, in place and faster, for a sentence whose forms have been counted."""
+    def truecase_first(self, tokens: list[str]) -> list[str]:
+        """Change only first words, in place. For a sentence of the corpus, that is the same."""
         for position in first_words(tokens):
             tokens[position] = self._natural(tokens[position], True)
         return tokens

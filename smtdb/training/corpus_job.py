@@ -1,6 +1,5 @@
 """Storing corpora: all of a run's files in one job, and none that the model already holds."""
 
-import tempfile
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
@@ -10,9 +9,11 @@ from smtdb.errors import BusyError, InputError, ModelError, OptionError
 from smtdb.formats import languages
 from smtdb.formats.bitext import Request
 from smtdb.formats.corpus_files import bitexts
+from smtdb.formats.sources import temporary_file
 from smtdb.progress import Task
 from smtdb.store import corpus_writer, jobs, settings
 from smtdb.store.corpus import is_trainable
+from smtdb.store.corpus_writer import Held
 from smtdb.store.database import Row, Store
 from smtdb.text.tokens import joined_tokens
 from smtdb.training.context import Context
@@ -26,29 +27,37 @@ _QUOTED = 200  # characters of a pair in `skipped_pairs`, when `sentence_pairs` 
 
 
 def add(context: Context, files: Sequence[FilePath]) -> None:
-    store, say = context.store, context.progress.say
     tokenized, request = _is_tokenized(context), _request(context)
-    held = corpus_writer.held(store)
-    with tempfile.TemporaryFile() as spool:
+    held = corpus_writer.held(context.store)
+    remarks: list[str] = []
+    with temporary_file() as spool:
         corpora = _stage_all(context, files, request, spool, tokenized) if files else []
-        new = [corpus for corpus in corpora if corpus.known < corpus.pairs]
         for corpus in corpora:
             request = request.knowing(corpus.bitext.languages)
-        remarks: list[str] = []
-        if new:
-            names = [corpus.bitext.name for corpus in new]
-            with jobs.running(store, "corpus", {"files": names, "tokenized": tokenized}) as job:
-                if corpus_writer.held(store) != held:
-                    raise BusyError(f"{store.path} got a corpus meanwhile; run this again")
-                settings.put(store, "tokenized", tokenized)
-                _name_languages(store, request)
-                remarks = _store_all(context, new, tokenized)
-                skipped = sum((corpus.skipped for corpus in new), Counter[str]())
-                job.report = {"pairs": sum(c.pairs - c.known for c in new), "skipped": skipped}
+        if any(corpus.known < corpus.pairs for corpus in corpora):
+            # A file with no pairs at all is recorded too, for the sake of its skipped entries.
+            new = [c for c in corpora if c.known < c.pairs or not (c.pairs or c.held in held)]
+            remarks = _run_job(context, new, request, held, tokenized)
         else:
-            _name_languages(store, request)
+            _name_languages(context.store, request)
     for remark in [*map(_account, corpora), *remarks]:
-        say(remark)
+        context.progress.say(remark)
+
+
+def _run_job(
+    context: Context, new: list[Staged], request: Request, held: list[Held], tokenized: bool
+) -> list[str]:
+    store, names = context.store, [corpus.bitext.name for corpus in new]
+    with jobs.running(store, "corpus", {"files": names, "tokenized": tokenized}) as job:
+        if corpus_writer.held(store) != held:
+            raise BusyError(f"{store.path} got a corpus meanwhile; run this again")
+        corpus_writer.forget_deleted(store)
+        settings.put(store, "tokenized", tokenized)
+        _name_languages(store, request)
+        remarks = _store_all(context, new, tokenized)
+        skipped = sum((corpus.skipped for corpus in new), Counter[str]())
+        job.report = {"pairs": sum(c.pairs - c.known for c in new), "skipped": skipped}
+    return remarks
 
 
 def _is_tokenized(context: Context) -> bool:
@@ -165,13 +174,14 @@ def _store(
 
 def _account(corpus: Staged) -> str:
     read = f"{_title(corpus)}: read {corpus.pairs:,} pair{'s' * (corpus.pairs != 1)}"
+    if all(corpus.bitext.languages):
+        read += " from {} to {}".format(*corpus.bitext.languages)
     if corpus.known == corpus.pairs > 0:
         return f"{read}, which the model already holds."
     read += f", of which the model already held the first {corpus.known:,}" if corpus.known else ""
     if not corpus.skipped:
         return f"{read}, skipped 0."
-    where = "; see the table skipped_pairs" if corpus.pairs else ""
-    return f"{read}, skipped {corpus.skipped.total():,} ({_reasons(corpus.skipped)}){where}."
+    return f"{read}, skipped {corpus.skipped.total():,} ({_reasons(corpus.skipped)}); see skipped_pairs."
 
 
 def _title(corpus: Staged) -> str:

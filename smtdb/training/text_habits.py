@@ -55,8 +55,8 @@ def _count_forms(store: Store, corpora: Sequence[Staged], task: Task) -> None:
 
 
 def _tokens(truecaser: Truecaser, text: str) -> str:
-    return " ".join(truecaser.truecase_known(tokenize(text)))
+    return " ".join(truecaser.truecase_first(tokenize(text)))
 
 
 def _recased(truecaser: Truecaser, tokens: str) -> str:
-    return " ".join(truecaser.truecase_known(tokens.split(" ")))
+    return " ".join(truecaser.truecase_first(tokens.split(" ")))

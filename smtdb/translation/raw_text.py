@@ -34,7 +34,7 @@ class RawPipeline:
         return self._source.truecase(tokenize(text))
 
     def target_tokens(self, text: str) -> list[str]:
-        return self._target.truecase(tokenize(text))
+        return self._target.truecase_first(tokenize(text))
 
     def target_text(self, tokens: Sequence[str]) -> str:
         return writing.write_alone(tokens, self._style)

@@ -62,6 +62,11 @@ def test_two_tables_are_not_taken_for_two_sides(tmp_path):
     assert read(*files).pairs == [("a", "b"), ("c", "d")]
 
 
+def test_twin_names_are_two_sides_even_with_tabs(tmp_path):
+    files = put(tmp_path, "a.f", "a\tb\n"), put(tmp_path, "a.e", "c\td\n")
+    assert read(*files).pairs == [("a\tb", "c\td")]
+
+
 def test_one_side_alone_is_not_taken_for_a_table(tmp_path):
     with pytest.raises(InputError, match=r"a\.de: .*no file goes with it"):
         read(put(tmp_path, "a.de", "Ja, gut.\nNein, danke.\n"))
@@ -139,12 +144,13 @@ def test_a_folder_does_not_choose_a_direction_or_a_language(tmp_path):
     ("data", "message"),
     [
         (b"", "is empty"),
+        (b"de,en\nein Hund\0,a dog\n", "line 2: there is a NUL"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "save it as .xlsx"),
         (b'<?xml version="1.0"?><html/>', "neither TMX nor XLIFF"),
         (zipped({}), "no corpus here"),
         (zipped({"mimetype": "application/vnd.oasis", "content.xml": "<a/>"}), "as .xlsx or CSV"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_what_is_no_corpus_is_named(tmp_path, data, message):
     with pytest.raises(InputError, match=f"thing.*{message}"):

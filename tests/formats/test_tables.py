@@ -16,6 +16,8 @@ LAYOUTS = {
     "roles": [("Source text", "Target text"), *PAIRS],
     "roles and codes": [("Source (de-DE)", "Target (en-US)"), *PAIRS],
     "suffixes": [("text_de", "text_en"), *PAIRS],
+    "an unknown language": [("Hochdeutsch", "English"), *PAIRS],
+    "keys": [("id", *HEADER), *((f"row_{n}", *pair) for n, pair in enumerate(PAIRS))],
     "labels": [("sentence1", "sentence2"), *PAIRS],
     "title": [("My sentences",), HEADER, *PAIRS],
     "padded title": [("My sentences", ""), BLANK, HEADER, *PAIRS],
@@ -171,3 +173,13 @@ def test_a_json_record_without_a_side_is_skipped_and_a_broken_one_is_named(tmp_p
     assert read(put(tmp_path, "a.jsonl", text)).skipped == [(2, "untranslated")]
     with pytest.raises(InputError, match="line 3: this is not a JSON object"):
         read(put(tmp_path, "b.jsonl", text + '{"de": "cut'))
+
+
+def test_a_first_record_without_a_side_does_not_turn_the_direction(tmp_path):
+    text = '{"en": "alone"}\n{"de": "Hund", "en": "dog"}\n'
+    assert read(put(tmp_path, "a.jsonl", text)).pairs == [("Hund", "dog")]
+
+
+def test_a_numbered_list_in_one_language_is_no_corpus(tmp_path):
+    with pytest.raises(InputError, match="--columns"):
+        read(put(tmp_path, "a.csv", "id,en\n1,A dog.\n2,A cat.\n"))

@@ -71,7 +71,7 @@ def test_two_runs_give_the_rows_of_one(model, write, tmp_path):
 def test_skipped_pairs_keep_their_line_and_are_listed(model, write):
     german = write("a.de", "a", "", "w " * 1025, "w " * 1024)
     said = model.add(german, write("a.en", "b", "c", "d", "e"), tokenized=True)
-    assert "read 4 pairs, skipped 2 (empty side: 1, too long: 1)" in said
+    assert "read 4 pairs from de to en, skipped 2 (empty side: 1, too long: 1)" in said
     assert model.rows("SELECT target FROM sentence_pairs ORDER BY id") == [(t,) for t in "bcde"]
     assert model.rows("SELECT file, line, reason, sentence_id FROM skipped_pairs") == [
         (str(german), 2, "empty side", 2),
@@ -89,7 +89,7 @@ def test_untranslated_entries_are_listed_and_not_stored(model, tmp_path):
 def test_what_sqlite_cannot_hold_is_skipped(model, write):
     escapes = ["a", "\\ud800", "\\u0000"]
     said = model.add(write("a.jsonl", *(f'{{"de": "x {each}", "en": "b"}}' for each in escapes)))
-    assert "read 1 pair, skipped 2 (invalid character: 2)" in said
+    assert "read 1 pair from de to en, skipped 2 (invalid character: 2)" in said
 
 
 def test_a_corpus_is_never_stored_twice(model, tmp_path):
@@ -160,3 +160,37 @@ def test_columns_takes_two(model, write):
         model.add(write("a.tsv", "a\tb\tc"), columns="1,2,3")
     model.add(write("a.tsv", "a\tb\tc"), columns=(3, 1))
     assert model.rows() == [("c", "a")]
+
+
+def test_a_corpus_that_was_deleted_can_be_stored_again(model, write):
+    path = write("a.tsv", "de\ten", "a\tb")
+    model.add(path)
+    with closing(sqlite3.connect(model.path)) as connection, connection:
+        connection.execute("DELETE FROM sentence_pairs")
+    model.add(path)
+    assert (model.rows(), model.rows("SELECT count(*) FROM skipped_pairs")) == (
+        [("a", "b")],
+        [(1,)],
+    )
+
+
+def test_a_file_with_no_pairs_beside_others_has_its_entries_listed(model, write):
+    empty = write("a.po", 'msgid "dog"', 'msgstr ""')
+    model.add(empty, write("b.po", 'msgid "cat"', 'msgstr "Katze"'))
+    assert model.rows("SELECT file, source_text FROM skipped_pairs") == [(str(empty), "dog")]
+
+
+def test_a_name_that_shows_the_other_direction_needs_an_option(model, write):
+    model.add(write("a.de-en.tsv", "Hund\tdog"))
+    other = write("b.en-de.tsv", "cat\tKatze")
+    with pytest.raises(InputError, match="--columns 2,1"):
+        model.add(other)
+    model.add(other, columns="2,1")
+    assert model.rows() == [("Hund", "dog"), ("Katze", "cat")]
+
+
+def test_no_room_for_the_temporary_file_is_named(model, write, monkeypatch, tmp_path):
+    path = write("a.tsv", "a\tb")
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "absent"))
+    with pytest.raises(smtdb.Error, match="TMPDIR"):
+        model.add(path)

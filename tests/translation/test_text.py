@@ -134,7 +134,7 @@ def test_any_line_gives_one_line(pipeline, line):
             "Il dit\u00a0: «\u00a0l'eau\u00a0»\u00a0?",
         ),
         (["Er sagt „ja“ zu 5 % hier"], "Sie sagt „nein“, zu 7 %."),
-        (["Here he is"], "The dogs' owner isn't “here”, (he's \"out\") at $5."),
+        (["He is"], "The dogs' owner isn't “here”, (he's \"out\") at $5."),
         (["Hola"], "¿Qué tal, amigo?"),
         (["犬です。"], "私は3月に「東京」へ行く。"),
     ],
