@@ -24,11 +24,12 @@ class Sorter:
     def refine(self, *fields: Sentences) -> Ints:
         """Break ties by more fields. Gives the number of the run at each place of `order`."""
         size = len(self.order)
-        scratch = np.empty((3, size), np.int64)
+        spare = np.empty((2, size), np.int64)
         for words, starts in fields:
             bits = bits_for(int(words.max(initial=0)) + 1)
             depths = np.zeros(size, np.int32)
-            _refine(words, starts, bits, self.order, self.begins, depths, *scratch)
+            keys = prefix_keys(Sentences(words, starts), bits).take(self.order)
+            _refine(words, starts, bits, self.order, self.begins, depths, keys, *spare)
         return np.cumsum(self.begins) - 1
 
 
@@ -46,9 +47,10 @@ def prefix_keys(sequences: Sentences, bits: int) -> Ints:
 
 @inlined
 def _key(words: Ints, first: int, end: int, bits: int) -> int:
-    key = 0
-    for place in range(first, first + 63 // bits):
-        key = key << bits | (int(words[place]) + 1 if place < end else 0)
+    key, shift = 0, 63 - bits
+    while first < end and shift >= 0:
+        key |= (int(words[first]) + 1) << shift
+        first, shift = first + 1, shift - bits
     return key
 
 
@@ -66,11 +68,12 @@ def _refine(
     order: Ints,
     begins: Flags,
     depths: Ints,  # at the first place of a run: how many symbols its records are known to share
-    keys: Ints,
+    keys: Ints,  # at first, those of depth 0
     spare_keys: Ints,
     spare_order: Ints,
 ) -> None:
-    low = 0
+    low, per_key = 0, 63 // bits
+    last_symbol = ((1 << bits) - 1) << (63 % bits)
     while low < order.shape[0]:
         high, depth = low + 1, depths[low]
         while high < order.shape[0] and not begins[high]:
@@ -78,13 +81,13 @@ def _refine(
         if high - low == 1 or depth == _SETTLED:
             low = high
             continue
-        for k in range(low, high):
-            keys[k] = _key(words, starts[order[k]] + depth, starts[order[k] + 1], bits)
+        if depth:
+            for k in range(low, high):
+                keys[k] = _key(words, starts[order[k]] + depth, starts[order[k] + 1], bits)
         _merge_sort(keys, order, low, high, spare_keys, spare_order)
         for k in range(low, high):
             begins[k] = k == low or keys[k] != keys[k - 1]
-            goes_on = keys[k] & ((1 << bits) - 1)
-            depths[k] = depth + 63 // bits if goes_on else _SETTLED
+            depths[k] = depth + per_key if keys[k] & last_symbol else _SETTLED
 
 
 @inlined
