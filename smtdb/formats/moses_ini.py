@@ -15,6 +15,8 @@ from smtdb.errors import InputError
 from smtdb.formats.sources import FilePath
 from smtdb.text.tokens import split_tokens
 
+OWN_LINE = "#smtdb"  # starts a feature that only smtdb has; Moses sees a comment
+
 _SHORT_NAMES = {
     "b": "beam-threshold",
     "cbp": "cube-pruning-pop-limit",
@@ -90,7 +92,9 @@ def read_ini(lines: Iterable[str], path: FilePath) -> Ini:
     name = None
     for number, line in enumerate(lines, 1):
         text = line.partition("#")[0].strip()
-        if text.startswith("[") and text.endswith("]"):
+        if line.startswith(f"{OWN_LINE} "):
+            sections.setdefault(OWN_LINE, []).append(Line(number, split_tokens(line)[1:]))
+        elif text.startswith("[") and text.endswith("]"):
             name = text[1:-1].strip()
         elif text.startswith("[") or (text and name is None):
             problem = "expected a heading such as [feature] on a line of its own; correct it"
@@ -122,6 +126,10 @@ def take_features(ini: Ini, chart: bool) -> list[Feature]:
             continue
         named[name.strip()].weights = [ini.number(word, number) for word in split_tokens(values)]
     return features
+
+
+def take_own_features(ini: Ini) -> list[Feature]:
+    return [_feature(ini, line) for line in ini.take(OWN_LINE) if line.words]
 
 
 def _feature(ini: Ini, line: Line) -> Feature:

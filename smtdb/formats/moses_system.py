@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from smtdb.formats.moses_ini import Feature, Ini, take_features
+from smtdb.formats.moses_ini import Feature, Ini, take_features, take_own_features
 from smtdb.formats.moses_paths import find_file
 from smtdb.formats.moses_reordering import ReorderingKind
 from smtdb.formats.moses_sections import HARMLESS, SWITCHES
@@ -59,6 +59,14 @@ class LanguageModel:
 
 
 @dataclass
+class Networks:
+    """What an export from smtdb holds beside the features that Moses has."""
+
+    path: Path
+    weights: dict[str, float]
+
+
+@dataclass
 class MosesSystem:
     chart: bool
     tables: list[Table]
@@ -66,15 +74,12 @@ class MosesSystem:
     reordering: Reordering | None
     distortion_limit: int
     penalties: dict[str, float] = field(default_factory=dict)  # the weight of each of _PENALTIES
+    networks: Networks | None = None
 
     @property
     def files(self) -> list[Path]:
-        reordering = [self.reordering.path] if self.reordering else []
-        return [
-            *(t.path for t in self.tables),
-            *(m.path for m in self.language_models),
-            *reordering,
-        ]
+        parts = (*self.tables, *self.language_models, self.reordering, self.networks)
+        return [part.path for part in parts if part]
 
 
 def understand(ini: Ini, say: Callable[[str], None]) -> MosesSystem:
@@ -88,6 +93,8 @@ def understand(ini: Ini, say: Callable[[str], None]) -> MosesSystem:
     for feature in features:
         refused += [f"{part} (line {feature.line})" for part in _foreign_parts(feature, chart)]
     refused += [f"a second LexicalReordering (line {f.line})" for f in _reorderings(features)[1:]]
+    own = take_own_features(ini)
+    refused += [f"{f.kind} (line {f.line})" for f in own if chart or f.kind != "Networks"]
     used = _mapping(ini, refused)
     [distortion_limit, *_] = ini.integers("distortion-limit") or [-1]
     spans = {True: ini.integers("max-chart-span"), False: ini.integers("max-phrase-length")[:1]}
@@ -111,6 +118,7 @@ def understand(ini: Ini, say: Callable[[str], None]) -> MosesSystem:
         next((_reordering(ini, feature, say) for feature in _reorderings(features)), None),
         max(distortion_limit, -1),
         penalties,
+        next((_networks(ini, feature, say) for feature in own), None),
     )
 
 
@@ -224,3 +232,9 @@ def _language_model(ini: Ini, feature: Feature, say: Callable[[str], None]) -> L
     if feature.kind == "IRSTLM":
         model.all_words = _argument(ini, feature, "dub", 0) or _IRSTLM_WORDS
     return model
+
+
+def _networks(ini: Ini, feature: Feature, say: Callable[[str], None]) -> Networks:
+    given = feature.arguments.items()
+    weights = {name: ini.number(value, feature.line) for name, value in given if name != "path"}
+    return Networks(find_file(ini, feature, say), weights)

@@ -11,13 +11,14 @@ from smtdb.formats.moses_reordering import read_reordering
 from smtdb.formats.moses_rules import MosesRule, read_rules
 from smtdb.formats.moses_system import MosesSystem, Table, understand
 from smtdb.formats.moses_table import LOWEST_LOG, Entry, read_phrases
-from smtdb.store import imported, lm, settings, translation_models, weights
+from smtdb.store import imported, lm, networks, settings, translation_models, weights
 from smtdb.store.translation_models import MAIN, ORIENTATIONS, TranslationModel
 from smtdb.training import names
 from smtdb.training.digests import file_digest
 from smtdb.training.import_parts import Importer, converted, lm_recipe
 from smtdb.translation.features import lm_feature
 from smtdb.translation.moses_layout import in_moses_order
+from smtdb.translation.moses_networks import import_networks
 
 _OTHER = {"phrase": "chart", "chart": "phrase"}
 
@@ -45,6 +46,10 @@ def import_system(importer: Importer, path: Path, lines: Iterable[str]) -> None:
     else:
         new["distortion"] = penalty["Distortion"]
         settings.put(importer.store, "distortion_limit", moses.distortion_limit)
+        networks.delete(importer.store)
+    if moses.networks:
+        import_networks(importer.store, moses.networks.path)
+        new = moses.networks.weights | new
     weights.write(importer.store, system, new)
 
 

@@ -8,23 +8,25 @@ from pathlib import Path
 
 from smtdb.errors import Error, ModelError
 from smtdb.formats.moses_glue import glue_lines
-from smtdb.formats.moses_ini import Feature, write_ini
+from smtdb.formats.moses_ini import OWN_LINE, Feature, write_ini
 from smtdb.formats.moses_tokens import escape
 from smtdb.formats.output import replacing
 from smtdb.grammar.symbols import PLAIN
 from smtdb.limits import MAX_PHRASE_LENGTH, MAX_TOKENS
 from smtdb.progress import Progress
-from smtdb.store import exported, lm, settings
+from smtdb.store import exported, lm, networks, settings
 from smtdb.store.database import Store
 from smtdb.translation.arpa_export import export_arpa
 from smtdb.translation.features import SYSTEMS
 from smtdb.translation.moses_layout import REORDERING, Layout, lm_name, table_name
+from smtdb.translation.moses_networks import NETWORK_FEATURES, export_networks
 from smtdb.translation.moses_tables import TableWriter
 from smtdb.translation.translator import DEFAULT_DISTORTION_LIMIT, DEFAULT_TABLE_LIMIT
 from smtdb.validation import require_choice
 
 _TABLE_FILES = {"phrase": "phrase-table", "chart": "rule-table"}
 _REORDERING_FILE, _GLUE_FILE = "reordering-table.gz", "glue-grammar"
+_NETWORKS_FILE = "smtdb-networks.zip"
 _WORDS_ONLY = {"input-factor": "0", "output-factor": "0"}
 _KENLM_ORDER = 6  # the most that Moses reads, unless it was built for more
 
@@ -47,12 +49,22 @@ def export_moses(store: Store, folder: Path, system: str | None, progress: Progr
                 )
         for layout, name in zip(layouts, ["moses.ini", "moses-chart.ini"], strict=False):
             _write_tables(store, layout, draft, progress)
-            for feature in layout.foreign_features():
-                progress.say(f"Left out {feature}, a feature that Moses does not have.")
             with replacing(draft / name) as file:
                 write_ini(file, _sections(store, layout), _features(store, layout, prefix))
+                if layout.system == "phrase" and networks.stamp(store):
+                    export_networks(store, draft / _NETWORKS_FILE)
+                    own = " ".join(f"{f}={layout.weights.get(f, 0.0)!r}" for f in NETWORK_FEATURES)
+                    file.write(f"{OWN_LINE} Networks path={_NETWORKS_FILE} {own}\n")
+            if foreign := layout.foreign_features():
+                progress.say(_without(foreign))
     if not settings.get(store, "tokenized", True):
         progress.say("Moses needs its input tokenised and truecased like sentence_pairs.source.")
+
+
+def _without(features: list[str]) -> str:
+    cure = "; train with --no-neural or --preset moses for a model that it can match"
+    warning = f"Moses has nothing like {', '.join(features)}, so its translations will differ"
+    return f"{warning}{cure * any(name in NETWORK_FEATURES for name in features)}."
 
 
 def _layouts(store: Store, system: str | None) -> list[Layout]:

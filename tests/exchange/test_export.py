@@ -105,6 +105,25 @@ def test_moses_runs_the_export_and_gives_the_same_totals(odd, tmp_path):
     assert [float(f[3]) for f in found] == pytest.approx([t.score for t in expected], abs=2e-3)
 
 
+def test_the_neural_networks_come_back_too(starter, cli, tmp_path):
+    model, out, back = tmp_path / "m.db", tmp_path / "out", tmp_path / "back.db"
+    smtdb.train(model, starter / "dev.de", starter / "dev.en", tokenized=True, neural=True)
+    sentences = (starter / "test.de").read_text("utf-8").splitlines()[:20]
+    assert "Moses has nothing like" in cli("export", model, "moses", out).err
+    smtdb.import_file(back, out / "moses.ini")
+    with smtdb.open(model) as first, smtdb.open(back) as second:
+        for sentence in sentences:
+            expected, found = first.translate(sentence), second.translate(sentence)
+            assert (found.text, found.score) == (expected.text, pytest.approx(expected.score))
+            assert found.features["neural_words"] != 0
+
+    (out / "smtdb-networks.zip").write_bytes((out / "smtdb-networks.zip").read_bytes()[:-30])
+    with pytest.raises(smtdb.Error, match=r"smtdb-networks\.zip: these networks are damaged"):
+        smtdb.import_file(back, out / "moses.ini", replace=True)
+    smtdb.import_file(back, toy.lay_out(tmp_path / "toy") / "moses.ini", replace=True)
+    assert "neural_words" not in toy.weights(back)
+
+
 def test_the_tables_are_written_as_they_were_read(toy_model, tmp_path):
     with toy_model("moses.ini", "chart.ini") as model:
         model.export("moses", tmp_path / "out")
