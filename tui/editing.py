@@ -74,8 +74,9 @@ class EditingScreen(MainScreen):
             Question("source", "Translate", entry.source),
             Question("target", "as", entry.target),
         ]
-        form = Form("Fix a phrase", questions, fix, app.changed, verb="Fix", about=about)
-        form.AUTO_FOCUS = "#target"  # type: ignore[misc]
+        form = Form(
+            "Fix a phrase", questions, fix, app.changed, verb="Fix", about=about, first="target"
+        )
         app.push_screen(form)
 
     def action_edit(self) -> None:

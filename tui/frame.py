@@ -20,10 +20,11 @@ if TYPE_CHECKING:
 SCREENS = {
     "translate": "Translate",
     "browse": "Browse",
-    "alignments": "Alignments",
+    "alignments": "Align",
     "sql": "SQL",
     "model": "Model",
     "evaluate": "Evaluate",
+    "postedit": "Post-edit",
 }
 
 

@@ -84,7 +84,7 @@ class Lane:
         self._generation += 1
 
     def close(self) -> None:
-        self.forget()
+        """End the thread, once it has done what was asked."""
         self._jobs.put(None)
 
     def has_ended(self, patience: float) -> bool:

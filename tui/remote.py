@@ -1,6 +1,7 @@
 """Working the app from a script, with no terminal: for tests, screenshots and benchmarks."""
 
 import asyncio
+import re
 import time
 from collections.abc import Callable
 from typing import Any, Self
@@ -10,6 +11,7 @@ from textual import events
 
 from .app import SmtdbApp
 
+_GLANCE_SECONDS = 0.01
 _PATIENCE_SECONDS = 600  # a first run compiles
 
 
@@ -45,12 +47,12 @@ class Remote:
         return self._runner.run(render())
 
     def picture(self, title: str = "smtdb") -> str:
-        """The same, as SVG."""
+        """The same, as SVG that fetches no font."""
 
         async def render() -> str:
             return self.app.export_screenshot(title=title, simplify=True)
 
-        return self._runner.run(render())
+        return re.sub(r"\s*@font-face \{[^}]*\}", "", self._runner.run(render()))
 
     def press(self, *keys: str, wait: bool = True) -> None:
         for key in keys:
@@ -81,7 +83,7 @@ class Remote:
         while not condition():
             if time.monotonic() > deadline or not self.app.is_running:
                 raise TimeoutError(f"the app stopped short of what was awaited:\n{self.text}")
-            self._runner.run(self.pilot.pause(0.01))
+            self._runner.run(asyncio.sleep(_GLANCE_SECONDS))
 
     def settle(self) -> None:
         """One message leads to another, so the app must be found quiet several times running."""
@@ -89,9 +91,13 @@ class Remote:
 
         def is_settled() -> bool:
             nonlocal quiet
-            nodes = [self.app, *self.app.screen.walk_children(with_self=True)]
-            is_quiet = not self.app.is_busy and not any(n.message_queue_size for n in nodes)
-            quiet = quiet + 1 if is_quiet else 0
-            return quiet > 3 or not self.app.is_running
+            if not self.app.is_busy:
+                self._runner.run(self.pilot.pause(0))  # every widget handles what it was sent
+            quiet = quiet + 1 if self._is_quiet() else 0
+            return quiet > 2 or not self.app.is_running
 
         self.until(is_settled)
+
+    def _is_quiet(self) -> bool:
+        nodes = [self.app, *self.app.screen.walk_children(with_self=True)]
+        return not self.app.is_busy and not any(node.message_queue_size for node in nodes)

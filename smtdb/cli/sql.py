@@ -1,6 +1,5 @@
 """`smtdb sql`."""
 
-import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
@@ -13,10 +12,10 @@ import smtdb
 from smtdb.cli.output import ModelPath, printable, say
 from smtdb.errors import OptionError
 from smtdb.formats.query_results import WRITERS, plain
+from smtdb.store.query_text import typed_value
 
 _MEASURED_ROWS = 500
 _WIDEST_PADDING = 80
-_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,17})(\.[0-9]+)?")
 
 
 class RowFormat(StrEnum):
@@ -50,14 +49,10 @@ def command(
 
 
 def _parameter(argument: str) -> tuple[str, Any]:
-    """A value is a number if it reads back as written: 5 and 0.5 do, 007 and 1.50 do not."""
     name, equals, text = argument.partition("=")
     if not name or not equals:
         raise OptionError(f"--param {argument} has no name or no value; write NAME=VALUE")
-    value: Any = text
-    if match := _NUMBER.fullmatch(text):
-        value = float(text) if match[2] else int(text)
-    return name.lstrip(":@$"), value if str(value) == text else text
+    return name.lstrip(":@$"), typed_value(text)
 
 
 def _print(lines: Iterable[str]) -> None:

@@ -1,7 +1,6 @@
 """Summaries of people's judgements, and the test of whether one system really is preferred."""
 
 from dataclasses import dataclass
-from math import comb
 
 
 @dataclass(frozen=True)
@@ -37,5 +36,7 @@ def sign_test(wins: int, losses: int) -> float:
     p = 2 Σ C(n, k) / 2ⁿ, over k from 0 to the smaller count. Ties are left out of n.
     """
     n = wins + losses
-    tail = sum(comb(n, k) for k in range(min(wins, losses) + 1))
+    tail, ways = 0, 1
+    for k in range(min(wins, losses) + 1):
+        tail, ways = tail + ways, ways * (n - k) // (k + 1)
     return min(1.0, 2 * tail / (1 << n))

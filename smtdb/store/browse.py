@@ -8,11 +8,13 @@ import heapq
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 from smtdb.limits import MAX_LM_ORDER
 from smtdb.store.browse_relations import Key, Relation, column_of, parse_filter
 from smtdb.store.database import Row, Store
+from smtdb.store.translation_models import SCORES
 
 MATCHES = ("exact", "prefix", "word")
 Page = list[dict[str, Any]]
@@ -52,11 +54,15 @@ def pages(
     tests, values = parse_filter(relation, where)
     ranges = [part.where(tests, values) for part in _ranges(store, relation, text, side, match)]
     reader = _Reader(store, relation)
-    if sort is None:
-        batches = reader.in_key_order(ranges, size)
-    else:
-        limit = size * _PAGES_SORTED_AT_ONCE
+    limit, score = size * _PAGES_SORTED_AT_ONCE, SCORES[side == "target"]
+    if sort is not None:
         batches = reader.in_order_of(column_of(relation, sort), descending, ranges, limit)
+    elif text and score in relation.columns:  # the text's own translations lead, likeliest first
+        own = [part.where(tests, values) for part in _ranges(store, relation, text, side, "exact")]
+        rest = [part.where([f"{side} <> :text"], {"text": text}) for part in ranges]
+        batches = chain(reader.in_order_of(score, True, own, size), reader.in_key_order(rest, size))
+    else:
+        batches = reader.in_key_order(ranges, size)
     return _paged(relation.columns, batches, size)
 
 

@@ -5,6 +5,7 @@ undone. After training has made a table anew, the log is applied again.
 """
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -98,6 +99,13 @@ def reapply(store: Store, step: str, tm: str) -> None:
         if (edit.lhs is None) == (step == "phrases"):
             store.execute("DELETE FROM displaced_entries WHERE edit = ? AND tm = ?", [edit.id, tm])
             _apply(store, edit, only=tm)
+
+
+def problems(store: Store) -> Iterator[str]:
+    if store.value("SELECT 1 FROM edits WHERE action NOT IN ('edit', 'fix', 'ban')"):
+        yield "edits has an action other than edit, fix and ban"
+    if store.value("SELECT 1 FROM displaced_entries WHERE edit NOT IN (SELECT id FROM edits)"):
+        yield "displaced_entries has rows of an edit that is gone, so nothing can restore them"
 
 
 def has_text(store: Store, table: str, side: str, text: str) -> bool:

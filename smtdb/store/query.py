@@ -3,7 +3,7 @@
 import re
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from difflib import get_close_matches
 from typing import Self
 
@@ -11,10 +11,10 @@ from smtdb.errors import Cancelled, Error, QueryError
 from smtdb.store import failures
 from smtdb.store.database import Parameters, Row, Store
 from smtdb.store.query_guard import Guard
+from smtdb.store.query_text import opening, statements
 
 _STEPS_BETWEEN_CHECKS = 200_000
 _BATCH_ROWS = 64
-_FIRST_WORD = re.compile(r"(?:\s|;|--[^\n]*|/\*.*?(?:\*/|\Z))*+(\w*)(.?)", re.DOTALL)
 # A script with one of these manages its own transactions, or cannot run inside one.
 _UNWRAPPABLE = {"begin", "commit", "end", "rollback", "savepoint", "vacuum", "pragma", "detach"}
 _FAULTS_OF_THE_QUERY = {
@@ -25,28 +25,6 @@ _FAULTS_OF_THE_QUERY = {
     sqlite3.SQLITE_RANGE,
     sqlite3.SQLITE_TOOBIG,
 }
-
-
-def statements(script: str) -> list[str]:
-    """The script cut at the semicolons that end statements, without the empty ones."""
-    found, start = [], 0
-    for semicolon in re.finditer(";", script):
-        if is_finished(script[start : semicolon.end()]):
-            found.append(script[start : semicolon.end()])
-            start = semicolon.end()
-    return [text for text in (*found, script[start:]) if _opening(text)]
-
-
-def is_finished(script: str) -> bool:
-    """Whether it ends with the semicolon of a whole statement."""
-    return sqlite3.complete_statement(script.replace("\0", " ").encode(errors="replace").decode())
-
-
-def _opening(statement: str) -> str:
-    """The first word, or else the first character, after any comments."""
-    match = _FIRST_WORD.match(statement)
-    assert match is not None
-    return match[1].lower() or match[2]
 
 
 class Query:
@@ -61,24 +39,24 @@ class Query:
         self._guard = Guard(write)
         self._connection: sqlite3.Connection | None = None
         self._rows: Iterator[Row] = iter(())
+        self._cleanup = ExitStack()
         self._cancelled = False
         self.columns: list[str] = []
         self.changed = 0  # rows inserted, updated or deleted
 
     def __enter__(self) -> Self:
-        connection = self._connection = self._store.connect()
-        try:
+        with ExitStack() as cleanup:
+            self._connection = cleanup.enter_context(closing(self._store.connect()))
+            # A cursor left open would keep its lock on the file, even past its connection.
+            cursor = cleanup.enter_context(closing(self._connection.cursor()))
             with self._explained():
-                self._run(connection)
-        except BaseException:
-            connection.close()
-            raise
+                self._run(self._connection, cursor)
+            self._cleanup = cleanup.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._rows = iter(())  # an open cursor would keep its lock on the file
-        if self._connection is not None:
-            self._connection.close()
+        with suppress(sqlite3.ProgrammingError):  # the model was closed first
+            self._cleanup.close()
 
     def __iter__(self) -> Iterator[Row]:
         if self._connection is None:
@@ -92,22 +70,22 @@ class Query:
             with suppress(sqlite3.ProgrammingError):  # it has already ended
                 self._connection.interrupt()
 
-    def _run(self, connection: sqlite3.Connection) -> None:
+    def _run(self, connection: sqlite3.Connection, cursor: sqlite3.Cursor) -> None:
         script = statements(self._script)
         if not script:
             raise QueryError("the query is empty; try SELECT name FROM sqlite_schema")
         if len(script) > 1 and self._parameters and not isinstance(self._parameters, Mapping):
             raise QueryError("several statements need named parameters, such as :word")
-        wrapped = self._write and _UNWRAPPABLE.isdisjoint(map(_opening, script))
+        wrapped = self._write and _UNWRAPPABLE.isdisjoint(map(opening, script))
         self._configure(connection)
         if wrapped:
             connection.execute("BEGIN")
-        for statement in script:
+        for number, statement in enumerate(script, 1):
             if self._cancelled:
                 raise Cancelled("the query was cancelled")
-            cursor = connection.execute(statement, self._parameters)
+            cursor.execute(statement, self._parameters)
             self.columns = [column[0] for column in cursor.description or ()]
-            is_streamed = statement is script[-1] and self._guard.change is None
+            is_streamed = number == len(script) and self._guard.change is None
             self._rows = self._stream(cursor) if is_streamed else iter(cursor.fetchall())
         if wrapped:
             connection.execute("COMMIT")

@@ -54,6 +54,19 @@ class Box(NamedTuple):
         return left if is_first else fill, fill, right if is_last else fill
 
 
+def phrase_pairs(links: Collection[Link], longest: int) -> list[Box]:
+    """The consistent boxes that have a link in each of their edge rows and columns."""
+    linked = sorted({i for i, _ in links})
+    boxes = []
+    for first in linked:
+        for last in (i for i in linked if first <= i < first + longest):
+            targets = [j for i, j in links if first <= i <= last]
+            box = Box((first, last + 1), (min(targets), max(targets) + 1))
+            if all(first <= i <= last for i, j in links if j in range(*box.target)):
+                boxes.append(box)
+    return boxes
+
+
 class Grid(Table[int]):
     GAP = 0
     FROZEN = 1
@@ -91,7 +104,7 @@ class Grid(Table[int]):
             return
         links, forward, reverse = map(set, (alignment.links, alignment.forward, alignment.reverse))
         words = alignment.target_tokens
-        widths = [max(3, min(cell_len(printable(word)), _WIDEST_WORD)) + 1 for word in words]
+        widths = [max(4, min(cell_len(printable(word)), _WIDEST_WORD)) + 1 for word in words]
 
         def mark(i: int, j: int) -> tuple[str, str]:
             is_kept = (i, j) in links

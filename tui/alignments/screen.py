@@ -16,33 +16,43 @@ from ..frame import MainScreen, app_of
 from ..text import title
 from ..widgets.fields import Field
 from ..widgets.forms import Answers, Form, Question, number
+from ..widgets.table import Column, Table
 from ..widgets.tabs import Tabs
-from .grid import VIEWS, Box, Grid
+from .grid import VIEWS, Box, Grid, phrase_pairs
 
+_LONGEST_PHRASE = 7
 _NEIGHBOURS = {
-    0: "SELECT min(id) FROM sentence_pairs WHERE id >= :id",
+    0: "SELECT min(id) FROM sentence_pairs WHERE :id = 0",
     1: "SELECT min(id) FROM sentence_pairs WHERE id > :id",
     -1: "SELECT max(id) FROM sentence_pairs WHERE id < :id",
 }
 
 
 def _stored(model: Model, id: int, step: int) -> tuple[int, str, str, Alignment]:
-    """The pair `step` places on from `id`, or that pair itself at either end of the corpus."""
+    """The pair `step` places on from `id`, staying put at either end. An id of 0 is the first."""
     rows = model.sql(
-        "SELECT id, source_text, target_text FROM sentence_pairs"
+        "SELECT id, source_text, target_text, source, target FROM sentence_pairs"
         f" WHERE id = coalesce(({_NEIGHBOURS[step]}), :id)",
         {"id": id},
     )
     if not rows:
-        raise ModelError("There is no stored pair here. Type one, or add some with `smtdb train`.")
-    id, source, target = rows[0]
-    return id, source, target, model.stored_alignment(id)
+        raise ModelError(f"sentence_pairs has no pair {id or 'yet'}; `smtdb train` adds pairs")
+    id, source_text, target_text, source, target = rows[0]
+    try:
+        return id, source_text, target_text, model.stored_alignment(id)
+    except ModelError:  # links that came from a file have no aligner behind them
+        query = "SELECT source_index, target_index FROM alignments WHERE sentence_id = ?"
+        links = [(i, j) for i, j in model.sql(query, [id])]
+        if not links:
+            raise
+        only_links = Alignment(source.split(" "), target.split(" "), links, [], None, [], [], [])
+        return id, source_text, target_text, only_links
 
 
 class AlignmentsScreen(MainScreen):
     ABOUT = (
-        "Step through the stored pairs, or type a pair of your own. Source words run down and target"
-        " words across. A box is a phrase pair if no link joins one of its words to a word outside."
+        "Step through the stored pairs, or type a pair of your own. Source words run down and"
+        " target words across. A box is a phrase pair if none of its words has a link outside it."
     )
     AUTO_FOCUS = "#grid"
     CSS_PATH = "alignments.tcss"
@@ -51,7 +61,7 @@ class AlignmentsScreen(MainScreen):
         Binding("p", "step(-1)", "Previous", tooltip="Previous stored pair"),
         Binding("number_sign", "ask_id", "Go to", tooltip="Go to a stored pair by its id"),
         Binding("v", "turn(1)", "View", tooltip="Next view"),
-        Binding("i,slash", "type", "Type", tooltip="Type a pair of your own"),
+        Binding("i", "type", "Type", tooltip="Type a pair of your own"),
     ]
 
     def __init__(self) -> None:
@@ -61,6 +71,7 @@ class AlignmentsScreen(MainScreen):
         self.views = Tabs(list(VIEWS), id="views")
         self.legend = Static(id="legend")
         self.grid = Grid()
+        self.boxes: Table[Box] = Table("Phrase pairs in it", id="boxes")
         self.pair_id: int | None = 0  # None for a typed pair
         self._box: Box | None = None
         self._lane = app_of(self).lane(self)
@@ -68,13 +79,12 @@ class AlignmentsScreen(MainScreen):
     def body(self) -> ComposeResult:
         yield Container(self.source, self.target, id="pair")
         yield Horizontal(self.views, self.legend, id="view-line")
-        yield self.grid
+        yield Horizontal(self.grid, self.boxes, id="grids")
 
     def reload(self) -> None:
         facts = app_of(self).facts
         self.source.border_title = title(facts.side_name("source"))
         self.target.border_title = title(facts.side_name("target"))
-        self.legend.update(title(VIEWS[self.views.value]))
         if self.pair_id is None:
             self.on_input_changed()
         else:
@@ -94,7 +104,7 @@ class AlignmentsScreen(MainScreen):
                 self.source.value, self.target.value = source, target
             self._show(f"Stored pair {self.pair_id}", alignment)
 
-        self._lane.run(lambda: _stored(model, id, step), show, self.grid.fail)
+        self._lane.run(lambda: _stored(model, id, step), show, self._fail)
 
     def on_input_changed(self) -> None:
         model, source, target = app_of(self).model, self.source.value, self.target.value
@@ -102,22 +112,49 @@ class AlignmentsScreen(MainScreen):
         self._lane.run(
             lambda: model.alignment(source, target),
             lambda alignment: self._show("Typed pair", alignment),
-            self.grid.fail,
+            self._fail,
         )
 
     def _show(self, heading: str, alignment: Alignment) -> None:
         score = "" if alignment.score is None else f" · score {alignment.score:.2f}"
         self.grid.border_title = heading + score
         self.grid.show_alignment(alignment, self._box)
+        self._explain_marks()
+        sides = alignment.source_tokens, alignment.target_tokens
+        boxes = phrase_pairs(alignment.links, _LONGEST_PHRASE)
+        self.boxes.show(
+            [Column("source", least=12), Column("target", least=12)],
+            boxes,
+            lambda box: [
+                " ".join(side[slice(*span)]) for side, span in zip(sides, box, strict=True)
+            ],
+            row=boxes.index(self._box) if self._box in boxes else 0,
+        )
+
+    def _fail(self, message: str) -> None:
+        self.grid.border_title = None
+        self.grid.fail(message)
+        self.boxes.say("")
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         self.set_focus(self.target if event.input is self.source else self.grid)
 
     def on_tabs_changed(self) -> None:
-        self.legend.update(title(VIEWS[self.views.value]))
+        self._explain_marks()
         self.grid.show_view(self.views.value)
 
-    def on_table_highlighted(self) -> None:
+    def _explain_marks(self) -> None:
+        is_given = self.grid.alignment is not None and not self.grid.alignment.posteriors
+        given = "These links came from a file: no directions, no posteriors"
+        self.legend.update(title(given if is_given else VIEWS[self.views.value]))
+
+    def on_descendant_focus(self) -> None:
+        if self.focused is self.boxes and self.grid.alignment is not None:
+            self.grid.show_alignment(self.grid.alignment, self.boxes.current)
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        if event.table is self.boxes:
+            self.on_descendant_focus()
         grid, alignment = self.grid, self.grid.alignment
         if alignment is None or not grid.items:
             grid.border_subtitle = None
@@ -145,8 +182,7 @@ class AlignmentsScreen(MainScreen):
 
         def read(answers: Answers) -> int:
             id = int(number("The id", answers["id"]))
-            model.stored_alignment(id)  # refuses an id that no pair has
-            return id
+            return _stored(model, id, 0)[0]  # refuses an id that no pair has
 
         question = Question("id", "id in sentence_pairs")
         self.app.push_screen(Form("Go to a pair", [question], read, self.show_stored, verb="Go"))

@@ -38,12 +38,11 @@ class BrowseScreen(EditingScreen):
     AUTO_FOCUS = "#search"
     CSS_PATH = "browse.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("slash,i", "focus_on('search')", "Search", tooltip="Search", key_display="/"),
+        Binding("slash", "focus_on('search')", show=False, tooltip="Search"),
+        Binding("i", "focus_on('search')", "Search", tooltip="Search", key_display="/"),
         Binding("w", "focus_on('where')", show=False, tooltip="Filter by scores"),
         Binding("ctrl+o", "cycle('side')", "Side", tooltip="Search the other side"),
-        Binding(
-            "ctrl+e", "cycle('match')", "Match", priority=True, tooltip="Exact, prefix or word"
-        ),
+        Binding("ctrl+l", "cycle('match')", "Match", tooltip="Exact, prefix or word"),
         Binding("s", "sort_next", "Sort", tooltip="Sort by the next column"),
         Binding("S", "reverse", show=False, tooltip="Reverse the order"),
     ]

@@ -1,5 +1,6 @@
 """Plots of how training went. Each is one query on the model."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -27,21 +28,28 @@ class Chart(NamedTuple):
     query: str  # gives series, x, y
     otherwise: str
     is_bars: bool = False
+    is_logarithmic: bool = False
 
 
 CHARTS = {
     "Perplexity": Chart(
         "Perplexity by EM iteration",
-        "WITH first AS (SELECT * FROM alignment_iterations WHERE run ="
-        " (SELECT run FROM alignment_iterations ORDER BY step))"
-        " SELECT 'forward', step, forward_perplexity FROM first"
-        " UNION ALL SELECT 'reverse', step, reverse_perplexity FROM first ORDER BY 1, 2",
+        "SELECT 'forward', step, forward_perplexity FROM alignment_iterations UNION ALL"
+        " SELECT 'reverse', step, reverse_perplexity FROM alignment_iterations"
+        " ORDER BY 2, 1",
         _NOT_ALIGNED,
+        is_logarithmic=True,
     ),
     "t(e|f)": Chart(
         "t(e|f) by EM iteration",
-        "SELECT source || '→' || target, step, p_target_given_source FROM lexicon_history"
-        " WHERE source IS NOT NULL ORDER BY source, target, step",
+        # The two words whose second translation is strongest: theirs is the closest race.
+        "WITH last AS (SELECT source, target, p_target_given_source AS p, row_number() OVER"
+        " (PARTITION BY source ORDER BY p_target_given_source DESC) AS place FROM lexicon_history"
+        " WHERE step = (SELECT max(step) FROM lexicon_history))"
+        " SELECT source || '→' || target, step, p_target_given_source"
+        " FROM lexicon_history JOIN last USING (source, target) WHERE place <= 3 AND source IN"
+        " (SELECT source FROM last ORDER BY place = 2 DESC, p DESC LIMIT 2)"
+        " ORDER BY source, place, step",
         _NOT_ALIGNED,
     ),
     "Tuning": Chart(
@@ -76,6 +84,7 @@ class Figure(Vertical):
         super().__init__(classes="box")
         self.chart, self.border_title = chart, title(chart.heading)
         self.plot, self.legend = PlotextPlot(), Static()
+        self.plot.theme = "textual-clear"
         self.series: dict[str, tuple[list[int], list[float]]] = {}
 
     def compose(self) -> ComposeResult:
@@ -106,11 +115,26 @@ class Figure(Vertical):
             if self.chart.is_bars:
                 plt.bar(xs, ys, color=colour, width=0.6)
             else:
-                plt.plot(xs, ys, color=colour, marker="braille")
+                plt.plot(xs, list(map(self._height, ys)), color=colour, marker="braille")
         if self.series:
             every_x = sorted({x for xs, _ in self.series.values() for x in xs})
             plt.xticks(every_x[:: len(every_x) // 12 + 1])
+            marks = self._marks([y for _, ys in self.series.values() for y in ys])
+            plt.yticks(list(map(self._height, marks)), [f"{mark:,.10g}" for mark in marks])
+            plt.ylim(self._height(marks[0]), self._height(marks[-1]))
         self.plot.refresh()
+
+    def _height(self, y: float) -> float:
+        return math.log10(max(y, 1.0)) if self.chart.is_logarithmic else y
+
+    def _marks(self, ys: list[float]) -> list[float]:
+        """A few round numbers that enclose the values."""
+        low, high = self._height(0 if self.chart.is_bars else min(ys)), self._height(max(ys))
+        if self.chart.is_logarithmic:
+            return [10.0**power for power in range(math.floor(low), math.floor(high) + 2)]
+        unit = 10.0 ** math.floor(math.log10(high - low or 1))
+        step = next(unit * k for k in (0.2, 0.5, 1, 2) if high - low <= 5 * unit * k)
+        return [k * step for k in range(math.floor(low / step), math.floor(high / step) + 2)]
 
 
 class PlotsPane(Vertical):

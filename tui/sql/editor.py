@@ -13,7 +13,7 @@ from textual.actions import SkipAction
 from textual.binding import Binding, BindingType
 from textual.widgets import TextArea
 
-from smtdb.store.query import is_finished
+from smtdb.store.query_text import is_finished
 
 from ..text import title
 from ..themes import MUTED
@@ -71,6 +71,7 @@ class Editor(TextArea):
         Binding("ctrl+n", "next_completion", show=False, tooltip="Offer the next name"),
         Binding("f5", "app.go('model')", show=False),  # in place of TextArea's own uses
         Binding("f6", "app.go('evaluate')", show=False),
+        Binding("f7", "app.go('postedit')", show=False),
     ]
 
     def __init__(self) -> None:

@@ -1,6 +1,7 @@
 """Write SQL, run it without waiting, and take the rows away."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -8,7 +9,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
-from smtdb.store.query import Query, statements
+from smtdb.store.query import Query
+from smtdb.store.query_text import parameter_names, statements, typed_value
 
 from ..frame import MainScreen, app_of
 from ..widgets.forms import Answers, Confirm, Form, Question
@@ -36,7 +38,7 @@ class SqlScreen(MainScreen):
         Binding("ctrl+o", "toggle_writing", "Writing", tooltip="Allow or forbid writing"),
         Binding("alt+up,ctrl+up", "recall(1)", show=False, tooltip="Recall an earlier query"),
         Binding("alt+down,ctrl+down", "recall(-1)", show=False, tooltip="Recall a later query"),
-        Binding("i,slash", "type", "Edit", tooltip="Go to the editor"),
+        Binding("i", "type", "Edit", tooltip="Go to the editor"),
     ]
 
     def __init__(self) -> None:
@@ -51,8 +53,9 @@ class SqlScreen(MainScreen):
             id="library",
         )
         self.may_write = False
-        self._running: Query | None = None
+        self._query: Query | None = None
         self._last_run = ""
+        self._parameters: Answers = {}  # as last typed
         self._recalled = -1
         self._queries = app_of(self).lane(self)
         self._reading = app_of(self).lane(self)
@@ -80,7 +83,7 @@ class SqlScreen(MainScreen):
         return {" ".join(query.split()): query for query in app_of(self).preferences.queries}
 
     def _tick(self) -> None:
-        if self._running is not None:
+        if self._query is not None:
             seconds = self._queries.seconds_busy
             self.results.border_subtitle = f"running for {seconds:.1f} s · esc cancels"
 
@@ -97,40 +100,54 @@ class SqlScreen(MainScreen):
         self, query: Query, work: Callable[[Query], Outcome], show: Callable[[Outcome], None]
     ) -> None:
         def done(outcome: Outcome) -> None:
-            self._running = None
+            self._query = None
             show(outcome)
 
         def failed(message: str) -> None:
-            self._running = None
+            self._query = None
             self.results.fail(message.replace("--write (in Python, write=True)", "ctrl+o"))
 
         self._cancel()
-        self._running = query
+        self._query = query
         self._queries.run(lambda: work(query), done, failed)
 
     def _cancel(self) -> None:
-        if self._running is not None:
-            self._running.cancel()
+        if self._query is not None:
+            self._query.cancel()
 
     def action_run(self) -> None:
-        app, script = app_of(self), (self.editor.selected_text or self.editor.text).strip()
+        script = (self.editor.selected_text or self.editor.text).strip()
+        questions = [
+            Question(n, f":{n}", self._parameters.get(n, "")) for n in parameter_names(script)
+        ]
+        if questions:
+            run = partial(self._run, script)
+            self.app.push_screen(Form("Parameters", questions, dict, run, verb="Run"))
+        else:
+            self._run(script, {})
+
+    def _query_of(self, script: str, write: bool) -> Query:
+        values = {n: typed_value(self._parameters.get(n, "")) for n in parameter_names(script)}
+        return app_of(self).model.stream_sql(script, values, write=write)
+
+    def _run(self, script: str, parameters: Answers) -> None:
+        app = app_of(self)
+        self._parameters |= parameters
         self._last_run, self._recalled = script, 0
         if script:
             app.preferences.remember_query(script)
         for history in self.query("#history").results(QueryList):
             history.show_queries(self._history())
-        query = app.model.stream_sql(script, write=self.may_write)
-        self._start(query, fetch, self.results.show_outcome)
+        self._start(self._query_of(script, self.may_write), fetch, self.results.show_outcome)
 
     def action_plan(self) -> None:
         last = statements(self.editor.selected_text or self.editor.text)[-1:]
         script = f"EXPLAIN QUERY PLAN {last[0]}" if last else ""
         # Some PRAGMAs act as they are compiled, so even a plan is read-only until that is switched.
-        query = app_of(self).model.stream_sql(script, write=self.may_write)
-        self._start(query, fetch, self.results.show_plan)
+        self._start(self._query_of(script, self.may_write), fetch, self.results.show_plan)
 
     def action_escape(self) -> None:
-        if self._running is not None:
+        if self._query is not None:
             self._cancel()
         else:
             self.set_focus(self.results if self.focused is self.editor else self.editor)
@@ -174,7 +191,7 @@ class SqlScreen(MainScreen):
             self.results.border_subtitle = None
             app.tell(f"Wrote {path}")
 
-        self._start(app.model.stream_sql(self._last_run), write, written)
+        self._start(self._query_of(self._last_run, write=False), write, written)
 
     def action_toggle_writing(self) -> None:
         if self.may_write:

@@ -25,7 +25,9 @@ _INVITATION = (
 
 def _account(forced: Forced, weights: Mapping[str, float], width: int) -> Iterator[Text]:
     verdict = (f" {forced.verdict} ", f"bold reverse {_VERDICTS.get(forced.verdict, 'red')}")
-    yield from hanging(safe(verdict, " "), safe(forced.reason), width)
+    # The comparison gives a model error's reason, and more.
+    reason = "The model prefers its own." if forced.verdict == "model error" else forced.reason
+    yield from hanging(safe(verdict, " "), safe(reason), width)
     if forced.reference is None:
         return
     if forced.verdict != "found":

@@ -60,7 +60,7 @@ class TranslateScreen(EditingScreen):
     AUTO_FOCUS = "#source"
     CSS_PATH = "translate.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("i,slash,escape", "type", "Type", tooltip="Go to the sentence", key_display="i"),
+        Binding("i,escape", "type", "Type", tooltip="Go to the sentence"),
         Binding("left", "step(-1)", show=False),
         Binding("right", "step(1)", show=False),
         Binding("ctrl+r", "sample", "Sample", tooltip="Take a sentence from the corpus"),

@@ -98,7 +98,8 @@ class SettingsPane(Pane):
 
     def show(self, situation: Situation) -> None:
         self._options = situation.options
-        columns = [Column("option"), Column("value", "right", 9), Column("", least=1)]
+        columns = [Column("option"), Column("value", "right", 9), Column("", least=10)]
+        columns = columns if self.screen.has_class("-wide") else columns[:2]
         self.settings.show(columns, SETTINGS, self._setting_cells, row=self.settings.row)
         model, system = app_of(self).model, self._system
         features = situation.translation.features if situation.translation else {}
@@ -113,7 +114,8 @@ class SettingsPane(Pane):
         shown = "auto" if value is None else "on" if value is True else str(value)
         style = MUTED if value == setting.default else "bold yellow"
         shown = "off" if value is False else shown
-        return [setting.name, safe((shown, style)), safe((setting.meaning, MUTED))]
+        cells = [safe(setting.name), safe((shown, style)), safe((setting.meaning, MUTED))]
+        return cells[: len(self.settings.columns)]
 
     def _list_weights(self, stored: dict[str, float], features: dict[str, float]) -> None:
         self._stored, changed = stored, self._options.get("weights", {})

@@ -48,7 +48,6 @@ def _buttons(verb: str) -> Horizontal:
 class Form(ModalScreen[Result], Generic[Result]):
     """`work` gets the answers, off the UI's thread. `then` gets what it returns."""
 
-    AUTO_FOCUS = "Field, Tabs"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "cancel"),
         Binding("enter", "submit", priority=True),
@@ -63,11 +62,13 @@ class Form(ModalScreen[Result], Generic[Result]):
         *,
         verb: str = "OK",
         about: str = "",
+        first: str | None = None,
     ) -> None:
         super().__init__()
         self._heading, self._about, self._verb = heading, about, verb
         self._questions, self._work, self._then = questions, work, then
-        self._inputs: dict[str, Field | Tabs] = {}
+        self.inputs: dict[str, Field | Tabs] = {}
+        self._first = first or questions[0].name  # the question that has the cursor
         self._lane = app_of(self).lane(self)
 
     def compose(self) -> ComposeResult:
@@ -77,28 +78,31 @@ class Form(ModalScreen[Result], Generic[Result]):
             if self._about:
                 yield Label(title(self._about), classes="about")
             for question in self._questions:
-                self._inputs[question.name] = self._input(question)
+                self.inputs[question.name] = self._input(question)
                 label = Label(title(question.label))
                 label.styles.width = width
-                yield Horizontal(label, self._inputs[question.name], classes="question")
+                yield Horizontal(label, self.inputs[question.name], classes="question")
             yield Label(id="problem")
             yield _buttons(self._verb)
 
     @staticmethod
     def _input(question: Question) -> Field | Tabs:
         if question.choices:
-            return Tabs(question.choices, question.value, id=question.name)
-        field = Field(question.value, question.hint, id=question.name)
+            return Tabs(question.choices, question.value)
+        field = Field(question.value, question.hint)
         field.select_on_focus = True
         field.suggester = PathSuggester() if question.is_path else None
         return field
+
+    def on_mount(self) -> None:
+        self.set_focus(self.inputs[self._first])
 
     def on_unmount(self) -> None:
         self._lane.close()
 
     def action_submit(self) -> None:
         if not self._lane.is_busy:
-            answers = {name: widget.value.strip() for name, widget in self._inputs.items()}
+            answers = {name: widget.value.strip(" ") for name, widget in self.inputs.items()}
             self._lane.run(lambda: self._work(answers), self._finish, self._object)
 
     def action_cancel(self) -> None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, ClassVar, Generic, Literal, TypeVar
 
+from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.actions import SkipAction
@@ -165,7 +166,7 @@ class Table(ScrollView, Generic[Item], can_focus=True):
             or max([_text(column.label).cell_len, *(self.cells(r)[c].cell_len for r in sample)])
             for c, column in enumerate(self.columns)
         ]
-        excess = self._starts()[-1] - self.GAP + 1 - self.size.width
+        excess = self._starts()[-1] - self.GAP + 2 - self.size.width
         while excess > 0:
             yielding = [c for c, k in enumerate(self.columns) if k.least and widths[c] > k.least]
             if not yielding:
@@ -204,12 +205,16 @@ class Table(ScrollView, Generic[Item], can_focus=True):
             cell.truncate(self._widths[place], overflow="ellipsis")
             cell.align(column.align, self._widths[place])
             if has_cursor and self.BY_CELL and place == self.column:
-                cell.stylize("reverse" if self.has_focus else "underline")
+                cell.stylize_before(self._cell_cursor())
             line.append_text(cell).append(" " * self.GAP)
         strip, frozen = strip_of(line), starts[self.FROZEN] - 1
         marker = strip_of(safe(("▌", "blue") if has_cursor else " "))
         moving = strip.crop(frozen + left, left + self.size.width)
         return Strip.join([marker, strip.crop(0, frozen), moving])
+
+    def _cell_cursor(self) -> Style:
+        shade = Style(bgcolor=self.get_component_rich_style("table--cursor").bgcolor)
+        return shade + Style(reverse=True) if self.app.no_color else shade
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
         super().watch_scroll_y(old_value, new_value)

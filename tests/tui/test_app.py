@@ -1,0 +1,81 @@
+import subprocess
+import sys
+
+from smtdb.tui.preferences import Preferences
+
+ODD = "[bold] =1+1 \x1b[31m"
+
+
+def test_help_lists_the_keys_of_the_screen_in_view(launch, tiny_path):
+    ui = launch(tiny_path, (100, 60))
+    ui.press("question_mark")
+    assert "Ban the entry" in ui.text
+    ui.press("escape")
+    ui.type("haus?")
+    assert ui.screen.source.value == "haus?"
+    ui.press("f4", "ctrl+g")
+    assert "Show the query plan" in ui.text
+    assert "Ban the entry" not in ui.text
+
+
+def test_the_palette_runs_the_screens_commands(ui):
+    ui.press("ctrl+p")
+    ui.type("go to sql")
+    ui.until(lambda: "f4, 4" in ui.text and "f1, 1" not in ui.text)
+    ui.press("enter")
+    ui.until(lambda: ui.app.current_mode == "sql")
+    ui.settle()
+    ui.click("Model")
+    assert ui.app.current_mode == "model"
+    ui.press("2")
+    assert ui.app.current_mode == "browse"
+
+
+def test_the_theme_is_remembered(launch, tiny_path, tmp_path):
+    (tmp_path / "ui.json").write_text("{broken")
+    ui = launch(tiny_path, preferences=Preferences(tmp_path / "ui.json"))
+    assert ui.app.current_theme.dark
+    ui.press("ctrl+t")
+    assert not ui.app.current_theme.dark
+    assert Preferences(tmp_path / "ui.json").theme == ui.app.theme
+
+
+def test_markup_and_escape_sequences_stay_text_on_every_screen(launch, tiny_path):
+    ui = launch(tiny_path, (160, 48))
+
+    def assert_shown(*texts):
+        assert "\x1b" not in ui.text
+        assert all(text in ui.text for text in texts), ui.text
+
+    ui.type("[bold]")
+    assert_shown("Rivals for “[bold]”", "¹[/]", "\\x1b[0m")
+    ui.press("enter", "b")
+    assert_shown("Banned [bold] → [/]")
+    ui.press("f2")
+    ui.type("[bold] =1+1 ")
+    ui.press("enter", "e")
+    assert_shown("[bold] =1+1 \\x1b[31m → [/] @sum \\x1b[0m")
+    ui.press("escape", "f")
+    assert_shown("[/] @sum \\x1b[0m")
+    ui.press("escape", "enter", "enter")
+    assert_shown("Stored pair 12", "[bold] ─ [/]", "\\x1b[31m")
+    ui.press("f4")
+    ui.screen.editor.put(f"SELECT target AS '[/]' FROM sentence_pairs WHERE source = '{ODD}'")
+    ui.press("ctrl+r")
+    assert_shown("[/] @sum \\x1b[0m")
+
+
+def test_the_first_screen_imports_no_other_and_no_compiler():
+    code = "import sys, smtdb.tui.app, smtdb.tui.translate.screen; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
+    heavy = {"numba", "numpy", "sqlalchemy", "plotext", "smtdb.tui.sql", "smtdb.tui.model"}
+    assert "textual" in loaded.stdout.split()
+    assert heavy.isdisjoint(loaded.stdout.split())
+
+
+def test_without_a_terminal_the_command_says_so(cli, tiny_path):
+    outcome = cli("tui", tiny_path)
+    assert outcome.code == 1
+    assert "needs a terminal" in outcome.err
