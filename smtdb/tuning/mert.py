@@ -15,7 +15,7 @@ from smtdb.parallel import Workers
 from smtdb.tuning.bleu import bleu
 from smtdb.tuning.line_search import best_step
 from smtdb.tuning.pool import Pool
-from smtdb.tuning.scale import norm_of, scaled
+from smtdb.tuning.scale import moderate, norm_of, scaled
 
 _PASSES = 2  # longer climbs fit the noise
 _SCATTER = 0.25  # of the random starting points, as a share of the weights' norm
@@ -29,7 +29,8 @@ class Mert:
     def fit(
         self, pool: Pool, weights: Floats, free: Flags, random: Generator, workers: Workers
     ) -> Floats:
-        """Only the `free` weights change, and they keep their norm."""
+        """Only the `free` weights change."""
+        weights = moderate(weights, free)
         norm = norm_of(weights, free) or 1.0
         noises = random.normal(size=(self.restarts, len(weights))) * free
         starts = [weights, *(weights + scaled(noise, free, _SCATTER * norm) for noise in noises)]

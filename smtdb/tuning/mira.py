@@ -23,12 +23,9 @@ from smtdb.compiled import in_place, inlined
 from smtdb.parallel import Workers
 from smtdb.tuning.bleu import COLUMNS, NGRAMS, ORDER, REFERENCE_LENGTH
 from smtdb.tuning.pool import Pool, score_rows
-from smtdb.tuning.scale import norm_of, scaled
+from smtdb.tuning.scale import moderate
 
 _DECAY = 0.999  # of the background, at each sentence
-# Small steps cannot turn very large weights, so those are first scaled down.
-_LARGEST_MEAN_WEIGHT = 1.0
-_USUAL_MEAN_WEIGHT = 0.3
 
 
 @dataclass(frozen=True)
@@ -40,8 +37,7 @@ class Mira:
         self, pool: Pool, weights: Floats, free: Flags, random: Generator, workers: Workers
     ) -> Floats:
         """Only the `free` weights change."""
-        if norm_of(weights, free) > _LARGEST_MEAN_WEIGHT * free.sum():
-            weights = scaled(weights, free, _USUAL_MEAN_WEIGHT * free.sum())
+        weights = moderate(weights, free)
         sentences = len(pool.starts) - 1
         background = pool.totals(pool.scores(weights)) + 1
         moving, scores = weights.copy(), np.empty(pool.size)
