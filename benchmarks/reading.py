@@ -26,11 +26,14 @@ Pairs = Iterable[tuple[str, str]]
 
 
 def pairs() -> Iterator[tuple[str, str]]:
-    """Multi30k for ever, with a new word in each sentence so that the vocabulary grows too."""
+    """Multi30k for ever, with a new word in every fifth pair so that the vocabulary grows too."""
     sides = [list(read_lines(DATA / f"raw/train.{code}")) for code in ("de", "en")]
     for number in count():
         german, english = (side[number % len(side)].replace("\t", " ") for side in sides)
-        yield f"{german} Wort{number}", f"{english} word{number}"
+        if number % 5 == 0:
+            german = german.replace(" ", f" Wort{number} ", 1)
+            english = english.replace(" ", f" word{number} ", 1)
+        yield german, english
 
 
 def _lines(line: Callable[[str, str], str], start: str = "", end: str = ""):
@@ -100,7 +103,7 @@ def scaling() -> None:
 
 def large_tmx() -> None:
     with scratch() as folder:
-        [path] = write_corpus(folder, "tmx", 2_150_000)
+        [path] = write_corpus(folder, "tmx", 2_500_000)
         run = smtdb("train", folder / "model.db", path, "--steps", "corpus")
         report("large TMX: size", path.stat().st_size / 2**20, "MB")
         report("large TMX: time to store", run.seconds, "s")

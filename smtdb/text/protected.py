@@ -58,7 +58,7 @@ def compiled(pattern: str) -> regex.Pattern[str]:
 
 
 def is_protected(token: str) -> bool:
-    if token.isalpha() or len(token) == 1:
+    if token.isalnum() or len(token) == 1:
         return token.isdecimal()
     return compiled(PROTECTED).fullmatch(token) is not None
 

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from itertools import pairwise
 
 from smtdb.text.protected import is_tag
 from smtdb.text.scripts import is_unspaced, is_word
@@ -25,21 +26,23 @@ def ends_sentence(tokens: Sequence[str], position: int) -> bool:
     word = tokens[position - 1].lower()
     if word.isdigit():
         return len(word) > 2
-    is_initials = all(len(part) == 1 and part != part.upper() for part in word.split("."))
-    return not (is_initials or word in _ABBREVIATIONS)
+    if len(word) > 1 and "." not in word:
+        return word not in _ABBREVIATIONS
+    return not all(len(part) == 1 and part != part.upper() for part in word.split("."))
 
 
 def first_words(tokens: Sequence[str]) -> list[int]:
     """The position of each sentence's first word, whose capital says nothing about the word."""
     if tokens and tokens[0].isalpha() and _ENDS.isdisjoint(tokens[:-1]):
         return [0]
-    positions, waiting = [], True
-    for position, token in enumerate(tokens):
-        if waiting and any(map(str.isalnum, token)) and not is_tag(token):
-            positions.append(position)
-            waiting = False
-        elif token in _ENDS:
-            waiting = waiting or ends_sentence(tokens, position)
+    ends = [i for i, token in enumerate(tokens) if token in _ENDS and ends_sentence(tokens, i)]
+    positions = []
+    for start, end in pairwise([-1, *ends, len(tokens)]):
+        for position in range(start + 1, end):
+            token = tokens[position]
+            if token.isalnum() or (any(map(str.isalnum, token)) and not is_tag(token)):
+                positions.append(position)
+                break
     return positions
 
 

@@ -28,7 +28,7 @@ _TOKEN = compiled(
   | (?![{BLANK}\p{{Cs}}])\X
     """
 )
-_MAY_SPAN_SPACES = re.compile(r"[<{%]|\d \d\d\d")
+_MAY_SPAN_SPACES = re.compile(r"[<{%\d](?:(?<!\d)| \d\d\d)")
 _SPACE = re.compile(r"[\s\x00-\x1f]")
 _LONGEST_CACHED = 40
 

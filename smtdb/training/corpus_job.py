@@ -181,7 +181,8 @@ def _account(corpus: Staged) -> str:
     read += f", of which the model already held the first {corpus.known:,}" if corpus.known else ""
     if not corpus.skipped:
         return f"{read}, skipped 0."
-    return f"{read}, skipped {corpus.skipped.total():,} ({_reasons(corpus.skipped)}); see skipped_pairs."
+    skipped = f"{corpus.skipped.total():,} ({_reasons(corpus.skipped)})"
+    return f"{read}, skipped {skipped}; the SQL view skipped_pairs lists them."
 
 
 def _title(corpus: Staged) -> str:
