@@ -36,7 +36,8 @@ def yardstick() -> float:
 def run(command: Sequence[object], stdin: Path | None = None, stdout: Path | None = None) -> Run:
     with ExitStack() as files:
         source = files.enter_context((stdin or Path(os.devnull)).open("rb"))
-        sink = files.enter_context(stdout.open("wb") if stdout else tempfile.TemporaryFile())
+        kept = files.enter_context(tempfile.TemporaryFile())
+        sink = files.enter_context(stdout.open("wb")) if stdout else kept
         log = files.enter_context(tempfile.TemporaryFile())
         started = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdin=source, stdout=sink, stderr=log)
@@ -46,9 +47,9 @@ def run(command: Sequence[object], stdin: Path | None = None, stdout: Path | Non
         if process.returncode:
             log.seek(0)
             sys.exit(f"{' '.join(map(str, command))} failed:\n{log.read().decode()}")
-        sink.seek(0)
+        kept.seek(0)
         megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return Run(seconds, megabytes, "" if stdout else sink.read().decode())
+        return Run(seconds, megabytes, kept.read().decode())
 
 
 def smtdb(*arguments: object, stdin: Path | None = None, stdout: Path | None = None) -> Run:

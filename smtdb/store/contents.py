@@ -7,6 +7,7 @@ from smtdb.errors import ModelError
 from smtdb.store import (
     alignment,
     corpus_writer,
+    edits,
     jobs,
     lm,
     networks,
@@ -57,7 +58,7 @@ def problems(store: Store) -> list[str]:
         return [f"the file is damaged: {' '.join(text.split())}" for text in found]
     if found := list(_schema_problems(store)):
         return found
-    parts = (corpus_writer, alignment, pair_checks, lm, networks, taught, tuning)
+    parts = (corpus_writer, alignment, pair_checks, lm, networks, edits, taught, tuning)
     for check in (_record_problems, _array_problems, *(part.problems for part in parts)):
         try:
             found += [text for text, _ in zip(check(store), range(_MOST_PROBLEMS), strict=False)]

@@ -3,9 +3,9 @@
 import math
 
 import pytest
+from decode.plain_models import RandomGrammar, RandomPhrases
 
 import smtdb
-from decode.plain_models import RandomGrammar, RandomPhrases
 from smtdb.translation.demands import Demands
 from smtdb.translation.options import DecodeOptions
 from smtdb.translation.translator import Translator
