@@ -129,15 +129,22 @@ def header_fields(first: Message | None) -> dict[str, str]:
 
 def file_languages(header: dict[str, str], name: str) -> Languages:
     """From the header, or from a path like `de.po` or `de/LC_MESSAGES/app.po`."""
-    source, target = (
-        re.split("[@.]", header.get(key, ""))[0] for key in ("x-source-language", "language")
-    )
-    path = PurePath(re.sub(r"\.(gz|xz|bz2)$", "", name))
-    in_path = path.parent.parent.name if path.parent.name == "LC_MESSAGES" else path.stem
-    return (
-        languages.normalized(source) if source not in ("", "C") else None,
-        languages.normalized(target) if target else languages.known_code(in_path.split(".")[-1]),
-    )
+    source, target = (_code(header.get(key, "")) for key in ("x-source-language", "language"))
+    if target is None or languages.base(target) == "en":  # editors leave `en` in by default
+        path = PurePath(re.sub(r"\.(gz|xz|bz2)$", "", name))
+        in_path = path.parent.parent.name if path.parent.name == "LC_MESSAGES" else path.stem
+        named = languages.known_code(in_path.split(".")[-1])
+        if named and not (target and (source or languages.base(named) == "en")):
+            target = named
+    return source, target
+
+
+def _code(value: str) -> str | None:
+    """For `pt_BR`, `sr@latin` or `German`; not for `C` or a template's `LANGUAGE`."""
+    code = re.split("[@.]", value)[0]
+    if re.fullmatch(r"[A-Za-z]{2,3}([-_]\w+)*", code):
+        return languages.normalized(code)
+    return languages.named_language(value) if value else None
 
 
 @lru_cache(maxsize=64)

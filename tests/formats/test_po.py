@@ -108,3 +108,12 @@ def test_we_read_what_polib_wrote(entries):
     assert [message.line for message in found] == [
         entry.linenum for entry in polib.pofile(text) if entry.msgid
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "language"), [("a.po", "German"), ("a.po", "de@formal"), ("de.po", "en_US")]
+)
+def test_careless_language_headers(tmp_path, name, language):
+    path = put(tmp_path, name, header(language) + 'msgid "dog"\nmsgstr "Hund"\n')
+    found = read(path, source_lang="en", target_lang="de")
+    assert (found.pairs, found.languages) == ([("dog", "Hund")], ("en", "de"))

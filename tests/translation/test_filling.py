@@ -5,6 +5,8 @@ import polib
 import pytest
 from formats.reading import put
 from formats.samples import xliff1
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import smtdb
 from smtdb.errors import OptionError
@@ -83,3 +85,11 @@ def test_a_model_that_would_lose_placeholders_never_sees_them(tokenized):
     texts = [" ein %s hund<x1/>, 12 mp3\n", "%d", "nur text"]
     found = list(translate_texts(texts, careless, tokenized, Task()))
     assert found == [" EIN %s HUND<x1/>, 12 MP3\n", "%d", "NUR TEXT"]
+
+
+@settings(max_examples=10)
+@given(st.lists(st.text(st.characters(exclude_characters="\n", exclude_categories=["Cs"]))))
+def test_any_unicode_line_gives_exactly_one_output_line(model, cli, lines):
+    text = "".join(f"{line}\n" for line in ["Ein Hund.", *lines, "Eine Katze."])
+    first, *middle, last = cli("translate", model.path, stdin=text).out.splitlines()
+    assert (first, len(middle), last) == ("A dog.", len(lines), "A cat.")
