@@ -13,7 +13,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from smtdb.align.aligner import Aligner, Posteriors
-from smtdb.align.grid import Grid
+from smtdb.align.grid import FIRST_WORD, Grid
 from smtdb.align.hmm import Hmm
 from smtdb.align.model import posteriors_both_ways
 from smtdb.align.spelling import Spellings, likeness
@@ -82,7 +82,7 @@ def _posteriors(pair: Corpus, evidence: Evidence) -> Posteriors:
         (known.ravel() + guesses).astype(np.float32)
         for known in (evidence.forward, evidence.reverse)
     )
-    hmm = Hmm(P_NULL)
+    hmm = Hmm.plain(P_NULL, FIRST_WORD + len(evidence.source) + len(evidence.target))
     counts = hmm.new_counts(), hmm.new_counts()
     forward, reverse, _ = posteriors_both_ways((hmm, hmm), grid, (forward, reverse), counts)
     return Posteriors(grid, forward, reverse)

@@ -1,7 +1,6 @@
 """One file being post-edited. Drafts and approvals are kept in the model until it is exported."""
 
 from collections import Counter
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
@@ -14,7 +13,7 @@ from smtdb.store import post_edits, settings
 from smtdb.store.database import Store
 from smtdb.store.post_edits import Saved
 from smtdb.store.taught import Lesson
-from smtdb.teaching.text_document import open_document
+from smtdb.teaching.documents import reader_of
 from smtdb.teaching.texts import checked
 from smtdb.text.protected import codes_in
 from smtdb.translation import filling
@@ -48,10 +47,10 @@ class PostEdit:
     def __init__(self, store: Store, model: Learner, path: Path, encoding: str | None) -> None:
         self._store, self._model, self.path = store, model, path.resolve()
         self._file = str(self.path).encode(errors="backslashreplace").decode()
-        self._document = document = open_document(path, encoding)
+        self._read = reader_of(path, encoding)
+        document = self._read()
         known = settings.get(store, "source_lang"), settings.get(store, "target_lang")
         self.remarks = list(filling.language_remarks(path.name, document.languages, known))
-        document.languages = document.languages[0], document.languages[1] or known[1]
         self._places = [k for k, unit in enumerate(document.units) if unit.source.strip()]
         if not self._places:
             raise InputError.at(path, None, "it has nothing to translate; choose another file")
@@ -110,7 +109,9 @@ class PostEdit:
         for precious in (self.path, self._store.path):
             if Path(path).exists() and precious.exists() and precious.samefile(path):
                 raise OptionError(f"that would overwrite {precious}; name a new file")
-        document = deepcopy(self._document)
+        document = self._read()
+        source_lang, target_lang = document.languages
+        document.languages = source_lang, target_lang or settings.get(self._store, "target_lang")
         for index, (place, segment) in enumerate(zip(self._places, self.segments, strict=True)):
             unit = document.units[place]
             target = segment.target or (self.suggest(index) if fill else "")

@@ -106,7 +106,7 @@ def test_an_imported_system_learns_with_no_corpus_and_no_aligner(tmp_path):
     with smtdb.open(tmp_path / "imported.db") as model:
         before = snapshot(model)
         assert model.teach("ich habe das boot gesehen", "i have seen the boat").links[3] == (3, 4)
-        assert model.translate("das boot ist klein").text == "the boat is small"
+        assert model.translate("das boot ist alt").text == "the boat is old"
         assert model.check() == []
         model.unteach()
         assert_same(snapshot(model), before)

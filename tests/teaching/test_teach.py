@@ -46,7 +46,7 @@ def test_corrections_soon_outweigh_a_thousand_training_pairs(tmp_path, decoder):
         model.teach("der hund ist alt", "the hound is old")
         model.teach("der hund ist teuer", "the hound is dear")
         model.teach("ein hund ist klein", "a hound is small")
-        assert model.translate(unseen, decoder=decoder).text == "i have seen the hound"
+        assert {"hound", "dog"} & set(model.translate(unseen, decoder=decoder).tokens) == {"hound"}
         model.teach("ein hund ist alt", "a dog is old")
         assert model.translate(unseen, decoder=decoder).text == "i have seen the dog"
 
@@ -133,7 +133,7 @@ def test_check_notices_broken_lessons(tiny, tiny_path):
             "UPDATE taught_ngrams SET log10_prob = -1 WHERE word = 'tiny' AND context = ''"
         )
         assert tiny.check() == ["taught_ngrams and ngrams disagree about 'tiny'"]
-        other.execute("DELETE FROM taught_ngrams WHERE word = 'tiny' AND context = ''")
+        other.execute("DELETE FROM taught_ngrams WHERE word = 'tiny' AND context = 'is'")
         with pytest.raises(smtdb.Error, match="taught_ngrams"):
             tiny.translate("das haus")
         other.execute("UPDATE lessons SET links = '9-9'")

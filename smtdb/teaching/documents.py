@@ -1,13 +1,16 @@
-"""A plain text file to post-edit: a line in, a line out."""
+"""The files that can be post-edited: PO, XLIFF, and plain text with a segment on each line."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 from smtdb.errors import InputError
 from smtdb.formats.detection import head_text, structured_kind
 from smtdb.formats.documents import Document, Unit
 from smtdb.formats.lines import file_chunks, lines_of
+from smtdb.formats.po_document import PoDocument
 from smtdb.formats.sources import FilePath, Source
-from smtdb.translation import filling
+from smtdb.formats.xliff_document import XliffDocument
 
 
 class TextDocument(Document):
@@ -24,13 +27,15 @@ class TextDocument(Document):
         return "".join(line + self._newline for line in lines).encode()
 
 
-def open_document(path: FilePath, encoding: str | None) -> Document:
+_KINDS = {"po": PoDocument, "xliff": XliffDocument, None: TextDocument}
+
+
+def reader_of(path: FilePath, encoding: str | None) -> Callable[[], Document]:
+    """Each call gives a fresh document of the file as it is now, whatever becomes of the file."""
     source = Source.at(path)
     data = b"".join(file_chunks(source))
     head = head_text(data[: 1 << 20], encoding)
     kind = structured_kind(head)
-    if kind in ("po", "xliff"):
-        return filling.open_document(path, encoding)
-    if kind or head.lstrip().startswith("<?xml"):
+    if kind not in _KINDS or (kind is None and head.lstrip().startswith("<?xml")):
         raise InputError.at(source.name, None, "this XML is not XLIFF; give text, PO or XLIFF")
-    return TextDocument(data, source.name, encoding)
+    return partial(_KINDS[kind], data, source.name, encoding)
