@@ -20,9 +20,8 @@ from smtdb.neural.layers import LONGEST, ZERO, add, add_product, clear, descend,
 from smtdb.neural.networks import BEFORE, HIDDEN, HISTORY, Examples, JointNetwork
 
 UNITS = 192
-PASSES = 6
-RATE = 0.1
-DROPOUT = 0.2
+RATE = 0.15
+DROPOUT = 0.1
 
 _REACH, _REACH_BEFORE = 4, 1
 _OUTPUT_PACE = 0.5

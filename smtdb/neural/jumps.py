@@ -28,10 +28,11 @@ from smtdb.neural.layers import LONGEST, ZERO, add, add_product, clear, descend,
 from smtdb.neural.networks import LONGEST_JUMP, Examples, JumpNetwork
 
 UNITS = 96
-RATE = 0.05
-DROPOUT = 0.2
+RATE = 0.25
+DROPOUT = 0.1
 
 _REACH = 3
+_SHARED_PACE = 0.15  # gates multiply word vectors: if both move fast, they blow up together
 
 
 class _Work(NamedTuple):
@@ -124,7 +125,14 @@ def _learn(
             (net.landing, squares.landing, 1),
         ):
             layers.learn_windows(
-                source, net.source, gates, own, errors[kind], work.word_errors, spare, rate
+                source,
+                net.source,
+                gates,
+                own,
+                errors[kind],
+                work.word_errors,
+                spare,
+                _SHARED_PACE * rate,
             )
         layers.learn_words(source, net.source, squares.source, work.word_errors, rate)
         for table, own, gradient in (
@@ -133,7 +141,7 @@ def _learn(
             (net.output, squares.output, work.gradients.output),
         ):
             for row in range(table.shape[0]):
-                descend(table, own, row, gradient[row], rate)
+                descend(table, own, row, gradient[row], _SHARED_PACE * rate)
     return float(loss / max(count, 1))
 
 
