@@ -96,7 +96,8 @@ def _commonest_alignments(
     np.maximum.at(highest, owners, counts)
     best = np.flatnonzero(counts == highest[owners])
     first_best = best[np.diff(owners[best], prepend=-1) != 0]
-    return sorter.order.take(firsts.take(first_best))
+    models: Ints = sorter.order[firsts[first_best]]
+    return models
 
 
 def totals_of(pairs: Records) -> Totals:

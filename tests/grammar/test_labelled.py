@@ -121,3 +121,8 @@ def test_a_wrong_tree_leaves_the_earlier_rules(tmp_path, write):
 def test_options_that_need_trees_say_so(tmp_path, options):
     with pytest.raises(smtdb.Error, match="--target-trees"):
         train(tmp_path, [LECTURE], **options)
+
+
+def test_a_corpus_in_which_every_parse_failed_gives_no_rules(tmp_path, write):
+    trees = write("t", "()")
+    assert rule_rows(train(tmp_path, [LECTURE], target_trees=trees, keep_structure=True)) == {}

@@ -86,3 +86,11 @@ def test_arrays_that_point_out_of_bounds_are_refused(tmp_path, name, kind, value
         assert len(list(problems(store))) == 1
     with pytest.raises(smtdb.Error, match="in the suffix array main"):
         load(path)
+
+
+def test_translations_equal_those_from_the_stored_rows(tmp_path):
+    stored = plain.train(tmp_path, CORPUS, steps="phrases,lm")
+    with smtdb.open(stored) as rows, smtdb.open(indexed(tmp_path, steps="phrases,lm")) as arrays:
+        for text in ("a b c d", "d d z a"):
+            expected, found = rows.translate(text), arrays.translate(text)
+            assert (found.text, found.score) == (expected.text, approx(expected.score))
