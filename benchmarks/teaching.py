@@ -14,10 +14,11 @@ import numpy as np
 
 import smtdb
 from benchmarks.harness import SHARED, report, scratch
-from benchmarks.simulated_translator import Pair, work_through
+from benchmarks.simulated_translator import Pair, Worked, work_through
 
 _RAW = SHARED / "data/multi30k/raw"
 _TIMED = 100
+_TYPED_EVERY = 10
 
 
 def pud() -> list[Pair]:
@@ -66,23 +67,30 @@ def latency(path: Path) -> None:
         report(f"{name}, with ten times the lessons", found[900][name] / found[90][name], "times")
 
 
+def report_quality(label: str, pairs: Sequence[Pair], done: Sequence[Worked]) -> None:
+    references = [target for _, target in pairs]
+    scores = smtdb.evaluate([each.suggestion for each in done], references).scores
+    report(f"{label}: BLEU", scores["bleu"])
+    typed = [(d.keystrokes, len(r)) for d, r in zip(done, references, strict=True) if d.keystrokes]
+    keys, letters = np.sum(typed, axis=0)
+    report(f"{label}: keystrokes saved", float(100 * (1 - keys / letters)), "%")
+
+
 def translator(path: Path) -> None:
     pairs = pud()
     halves = {"first half": slice(500), "second half": slice(500, None), "all": slice(None)}
     for teaches in (False, True):
         with smtdb.open(shutil.copy(path, path.with_name(f"pud-{teaches}.db"))) as model:
-            done = list(work_through(model, pairs, teaches))
+            done = list(work_through(model, pairs, teaches, _TYPED_EVERY))
             assert model.check() == []
         label = "PUD with teaching" if teaches else "PUD without teaching"
         for name, part in halves.items():
-            references = [target for _, target in pairs[part]]
-            outputs = [each.suggestion for each in done[part]]
-            report(f"{label}, {name}: BLEU", smtdb.evaluate(outputs, references).scores["bleu"])
-            keys = sum(each.keystrokes for each in done[part]) / sum(map(len, references))
-            report(f"{label}, {name}: keystrokes saved", 100 * (1 - keys), "%")
+            report_quality(f"{label}, {name}", pairs[part], done[part])
         if teaches:
-            seconds = float(np.percentile([each.teaching_seconds for each in done], 95))
-            report("teach, 95th percentile, on PUD", seconds, "s")
+            seconds = [each.teaching_seconds for each in done[1:]]  # the first loads the aligner
+            report("teach on PUD, mean", float(np.mean(seconds)), "s")
+            report("teach on PUD, 95th percentile", float(np.percentile(seconds, 95)), "s")
+            report("teach on PUD, slowest", max(seconds), "s")
 
 
 def main() -> None:

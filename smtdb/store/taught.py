@@ -10,6 +10,8 @@ from smtdb.store.failures import damaged
 
 Link = tuple[int, int]
 
+_LOG_BYTES = 256 << 20
+
 _LESSONS = (
     "SELECT id, source_text, target_text, source, target, links, taught_at, sentence_id"
     " FROM taught_pairs"
@@ -28,6 +30,14 @@ class Lesson:
     links: list[Link]
     taught_at: str
     sentence_id: int
+
+
+def checkpoint_rarely(store: Store) -> None:
+    """A lesson changes hundreds of scattered pages. Copying them from SQLite's log to their places
+    takes longer than the lesson, and far less when many lessons' pages are copied together.
+    """
+    pages = _LOG_BYTES // int(store.value("PRAGMA page_size"))
+    store.rows(f"PRAGMA wal_autocheckpoint = {pages}")
 
 
 def exist(store: Store) -> bool:

@@ -23,8 +23,6 @@ from smtdb.store.taught_lexicon import Translations
 
 GUESS = 0.003
 P_NULL = 0.25
-MIX = 0.5
-METHOD = "grow-diag-final-and"
 _NEVER_SURE = 0.05
 
 
@@ -57,8 +55,8 @@ def align(evidence: Evidence, new_words: Collection[str], trained: Aligner | Non
     posteriors = _posteriors(pair, evidence)
     for shard in trained.shards(pair) if trained else ():
         for own, theirs in zip(posteriors[1:], shard()[1:], strict=True):
-            own += MIX * (theirs - own)
-    links = posteriors.grid.links(posteriors.chosen(METHOD)).pair(0)
+            own[:] = (own + theirs) / 2
+    links = posteriors.grid.links(posteriors.chosen("grow-diag-final-and")).pair(0)
     belief = posteriors.mean().reshape(evidence.forward.shape)[1:, 1:]
     for i, word in enumerate(evidence.source):
         if word in new_words and all(i != linked for linked, _ in links):

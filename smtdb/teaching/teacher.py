@@ -39,6 +39,7 @@ class Teacher:
             (texts.checked("source", source), texts.checked("target", target)),
         )
         with store.writing():
+            taught.checkpoint_rarely(store)
             tables, is_first = self.catch_up(), not taught.exist(store)
             texts.count_forms(store, pair, 1)
             f, e = texts.tokens_of(store, pair)

@@ -51,6 +51,7 @@ def line_starts(text: str, width: int) -> list[int]:
 class Editor(Input):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("tab", "take_word", "Word", tooltip="Take the suggestion's next word"),
+        Binding("enter", "submit", "Approve", tooltip="Approve the segment, and teach it"),
         Binding("end,ctrl+e", "take_all", "All", False, tooltip="Take all of the suggestion"),
         Binding("delete", "drop", show=False, tooltip="At the end: drop the grey text"),
         Binding("ctrl+j", "line_break", show=False, tooltip="Type a line break"),

@@ -102,6 +102,7 @@ class Listing(Table[int]):
     def on_resize(self) -> None:
         if self.file:
             self.redraw()
+            self.call_after_refresh(lambda: self.step(self.row))
             self.translate_in_view()
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:

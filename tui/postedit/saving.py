@@ -1,11 +1,8 @@
 """Writing the translator's work to the model, in order and off the UI's thread."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
-
-from smtdb.errors import Error
 
 from ..frame import app_of
 from .listing import Listing
@@ -43,19 +40,16 @@ class Saver:
     def approve(self, index: int, text: str, then: Callable[[], object]) -> None:
         self._unsaved[index] = text
         self._show(index, text, "approved")
-        self._write(index, text, self._file.approve, then)
+        self._write(index, text, self._approve, then)
+
+    def _approve(self, index: int, text: str) -> None:
+        self._draft(index, text)  # a first lesson may compile, and the user may quit meanwhile
+        self._file.approve(index, text)
 
     def withdraw(self, index: int, then: Callable[[], object]) -> None:
         text = self._segments[index].target
         self._show(index, text, "draft")
         self._write(index, text, lambda index, _: self._file.withdraw(index), then)
-
-    def finish(self) -> None:
-        """The app is closing, and drops whatever is still queued."""
-        for index, text in self._unsaved.items():
-            with suppress(Error):
-                if self._file.segments[index].target != text:
-                    self._file.save_draft(index, text)
 
     def _write(
         self, index: int, text: str, work: Callable[[int, str], object], then: Callable[[], object]

@@ -48,7 +48,9 @@ class PostEditScreen(MainScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+o", "open", "Open", tooltip="Open a text, PO or XLIFF file"),
         Binding("ctrl+s", "export", "Export", tooltip="Export the file in its own format"),
-        Binding("ctrl+r", "take_match", "Match", tooltip="Start from a match; again for the next"),
+        Binding(
+            "ctrl+r", "take_match", "Match", False, tooltip="Start from a match; again for the next"
+        ),
         Binding("ctrl+z", "withdraw", "Undo", tooltip="Withdraw an approval, and what it taught"),
         Binding("down", "step(1)", show=False, tooltip="Next segment"),
         Binding("up", "step(-1)", show=False, tooltip="Previous segment"),
@@ -144,6 +146,7 @@ class PostEditScreen(MainScreen):
 
     def _show_matches(self, matches: list[Match]) -> None:
         self._matches = matches
+        self.memory.border_subtitle = "ctrl+r takes it" if matches else None
         self.memory.show(partial(match_lines, matches))
 
     def _show_trust(self, trust: Trust | None) -> None:
@@ -200,8 +203,7 @@ class PostEditScreen(MainScreen):
         self._save()
 
     def on_unmount(self) -> None:
-        if self._saver:
-            self._saver.finish()
+        self._save()
 
     def on_table_highlighted(self) -> None:
         if self._saver and self.listing.row != self.index:
