@@ -4,9 +4,10 @@ With c the weight of the links between two words, and f', e' their next shorter 
 
     t(e | f) = (c(f, e) + STRENGTH * t(e' | f') * p(e | e')) / (c(f) + STRENGTH)
 
-The shortest stems back off to p(e), which is multiplied many times for a word spelt like f. A training pair's
-own links are left out of every count. Otherwise a rare word would explain whatever it was linked
-to last time, and keep that link for ever.
+The shortest stems back off to p(e), which is multiplied many times for a word spelt like f.
+
+A training pair's own links are left out of every count. Otherwise a rare word would explain
+whatever it was linked to last time, and keep that link for ever.
 """
 
 from collections.abc import Sequence
@@ -63,7 +64,7 @@ def emissions(
     forward, reverse = np.zeros((2, grid.cells), np.float32)
     for level in levels:
         stems = grid.renamed(level.source_stems, level.target_stems)
-        counts = level.counts.counts.take(level.counts.table.slots(stems))
+        counts = level.counts.table.look_up(level.counts.counts, stems)
         if own:
             counts[own.cells] -= own.weights
         strength = scale * (_LAST_STRENGTH if level is levels[-1] else _STRENGTH)

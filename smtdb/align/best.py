@@ -26,13 +26,13 @@ from smtdb.align.session import Session
 from smtdb.align.soft_links import PairCounts, SoftLinks, Tally
 from smtdb.align.spelling import Spellings, likeness
 from smtdb.align.stems import Stems
-from smtdb.align.table import PairTable
 from smtdb.arrays import Corpus, Floats, Ints, Links
 from smtdb.progress import Task
 
 _LETTERS = (0, 5, 3)
 _MODEL1_LETTERS = 4
 _P_NULL = 0.2
+_ENOUGH_PAIRS = 200
 
 Names = tuple[Ints, Ints]  # the stem of each source word, and of each target word
 
@@ -129,7 +129,9 @@ def _iterations(grid: Grid) -> tuple[int, int]:
 
 
 def _first_models(session: Session) -> Models:
-    p_null, (sources, targets) = _P_NULL * session.null, session.sizes
+    # A few pairs cannot show which words go untranslated, and need every link that they can get.
+    p_null = _P_NULL * min(session.grid.pairs / _ENOUGH_PAIRS, 1) * session.null
+    sources, targets = session.sizes
     forward = Hmm.word_dependent(p_null, sources, session.grid.emitted)
     return forward, Hmm.word_dependent(p_null, targets, session.grid.given)
 

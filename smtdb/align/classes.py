@@ -54,7 +54,8 @@ def induce(text: Ints, size: int, count: int) -> Ints:
     )
     pairs = pairs.reshape(count + 1, count + 1)
     n = np.arange(_TABULATED)
-    around, h = np.zeros((2, count + 1), np.int64), n * np.log(np.maximum(n, 1))
+    h: Floats = np.multiply(n, np.log(np.maximum(n, 1)), dtype=np.float64)
+    around = np.zeros((2, count + 1), np.int64)
     state = _State(classes, pairs, pairs.sum(axis=1), around, np.zeros(count + 1), h)
     after, before = _Neighbours.of(text, following, size), _Neighbours.of(following, text, size)
     for _ in range(_SWEEPS):
@@ -70,7 +71,7 @@ def _sweep(order: Ints, after: _Neighbours, before: _Neighbours, state: _State) 
     for word in order:
         repeats, total = _count_classes(word, after, state.classes, state.around[0])
         _count_classes(word, before, state.classes, state.around[1])
-        best = old = np.int64(state.classes[word])
+        best = old = state.classes[word] + 0  # as 64 bits, like the candidates
         _add(state, old, -1, repeats, total)
         _weigh_classes(state, repeats, total)
         for candidate in range(1, state.gains.shape[0]):

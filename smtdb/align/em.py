@@ -59,7 +59,7 @@ class Trainer:
     def starting(cls, session: Session, grid: Grid) -> "Trainer":
         """With uniform t, over every pair of words that meet."""
         table = PairTable.cooccurring(grid, *session.sizes)
-        return cls(grid, Lexicon.uniform(table), session.workers, session.memory)
+        return cls(grid, Lexicon.uniform(table, session.null), session.workers, session.memory)
 
     def iterate(self, models: Models, prior: float | None, task: Task) -> tuple[Models, Floats]:
         """One iteration. Gives the new models, and the log likelihoods under the old ones."""

@@ -27,7 +27,9 @@ from smtdb.arrays import Floats, Ints
 FERTILITIES = (
     10  # the last stands for itself and all above it, each half as likely as the one before
 )
-KNOB = dict(fs=20.0, ps=10.0, p1=None, cutoff=1e-3)
+_FERTILITY_SMOOTHING, _PLACEMENT_SMOOTHING = 20.0, 10.0  # in counts
+# Models 3 and 4 waste probability on every word but NULL's, so left alone they overuse NULL.
+_MOST_INSERTED = {3: 0.05, 4: 0.05, 5: 0.5}
 _IMPOSSIBLE = -50.0  # log probability for each word from NULL that no other word could bring
 _LEAST_SHOWN = 1e-3
 
@@ -54,16 +56,7 @@ class FertilityModel(AlignmentModel):
         """A model with tables of the right shapes, from the class of each word."""
         shape = table_shape(number, int(given.max()) + 1, int(emitted.max()) + 1)
         fertilities = np.ones((len(given), FERTILITIES), np.float32)
-        return cls(
-            number,
-            hmm,
-            given,
-            emitted,
-            fertilities,
-            0.1,
-            np.ones(shape, np.float32),
-            KNOB["cutoff"],
-        )
+        return cls(number, hmm, given, emitted, fertilities, 0.1, np.ones(shape, np.float32))
 
     def new_counts(self) -> Floats:
         return np.zeros(self.fertilities.size + 2 + self.placements.size)
@@ -78,7 +71,7 @@ class FertilityModel(AlignmentModel):
     def expect(self, grid: Grid, emissions: Floats, counts: Floats) -> tuple[Floats, float]:
         posteriors, _ = self.hmm.expect(grid, emissions, self.hmm.new_counts())
         log_likelihood = self.improve(grid, emissions, posteriors, counts, climb=True)
-        for pair in np.flatnonzero(np.maximum(grid.heights, grid.widths) > LONGEST + 1):
+        for pair in np.flatnonzero(np.maximum(grid.heights, grid.widths) > LONGEST + 1).tolist():
             own = emissions[grid.starts[pair] : grid.starts[pair + 1]]
             log_likelihood += self.hmm.expect(
                 grid.part(pair, pair + 1), own, self.hmm.new_counts()
@@ -121,18 +114,20 @@ class FertilityModel(AlignmentModel):
     def maximize(self, counts: Floats) -> "FertilityModel":
         fertilities, (inserted, others), placements = self._parts(counts)
         pooled = fertilities.sum(axis=0) + 0.5 ** np.abs(np.arange(FERTILITIES) - 1)
+        p_insert = min((inserted + 0.1) / (others + 1), _MOST_INSERTED[self.number])
         return replace(
             self,
-            fertilities=_smoothed(fertilities, pooled, KNOB["fs"]),
-            p_insert=KNOB["p1"] or min((inserted + 0.1) / (others + 1), 0.5)
-            if self.hmm.p_null
-            else 0.0,
-            placements=_smoothed(placements, self._pooled_placements(placements), KNOB["ps"]),
+            fertilities=_smoothed(fertilities, pooled, _FERTILITY_SMOOTHING),
+            p_insert=float(p_insert) if self.hmm.p_null else 0.0,
+            placements=_smoothed(
+                placements, self._pooled_placements(placements), _PLACEMENT_SMOOTHING
+            ),
         )
 
     def _pooled_placements(self, counts: Floats) -> Floats:
         if self.number == 3:
-            length, _, j = np.indices(counts.shape, sparse=True)
+            j = np.arange(len(counts))
+            length = j[:, None, None]
             possible: Floats = ((j >= 1) & (j <= np.maximum(length, 1))).astype(np.float64)
             return possible
         distances = np.arange(counts.shape[2]) - STILL
@@ -166,13 +161,16 @@ class FertilityModel(AlignmentModel):
         first, second, third = places = np.nonzero(self.placements >= _LEAST_SHOWN)
         p, is_head = self.placements[places], first < len(self.placements) - 1
         if self.number == 3:
-            real = (first > 0) & (second > 0)
+            observed = (
+                self.placements.max(axis=2)[first, second] * first > 1.001
+            )  # or it is uniform
+            real = observed & (second > 0)
             yield "ibm3_positions", [first[real], second[real] - 1, third[real] - 1, p[real]]
             return
         words = np.arange(FIRST_WORD, len(self.given_classes))
         yield "word_classes", [words, self.given_classes[words]]
         real = second > 0
-        context = np.where(is_head, first.astype(object), None) if self.number == 4 else is_head
+        context = np.where(is_head, first, np.nan) if self.number == 4 else is_head  # NaN is NULL
         table = "ibm4_distortions" if self.number == 4 else "ibm5_vacancies"
         yield table, [context[real], second[real], third[real] - STILL, p[real]]
 
@@ -214,5 +212,6 @@ def _log_insertions(p: float) -> Floats:
     log_factorial = np.log(np.maximum(np.arange(LONGEST + 1), 1)).cumsum()
     barren = length - 2 * inserted
     ways = log_factorial[length - inserted] - log_factorial[inserted] - log_factorial[barren]
-    result: Floats = ways + inserted * np.log(max(p, 1e-30)) + barren * np.log1p(-p)
-    return result + excess * _IMPOSSIBLE
+    logs: Floats = ways + inserted * np.log(max(p, 1e-30)) + barren * np.log1p(-p)
+    logs += excess * _IMPOSSIBLE
+    return logs

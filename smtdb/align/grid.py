@@ -74,7 +74,7 @@ class Grid(NamedTuple):
 
     def transposed(self, values: Cells) -> Cells:
         """Values of 4 bytes for these cells, in the order of the flipped grids."""
-        result = np.empty_like(values)
+        result: Cells = np.empty_like(values)
         _transpose(self, values.view(np.int32), result.view(np.int32))
         return result
 

@@ -44,7 +44,8 @@ class Model2(AlignmentModel):
         return joint, log_likelihood
 
     def maximize(self, counts: Floats) -> "Model2":
-        length, _, position = np.indices(counts.shape, sparse=True)
+        position = np.arange(len(counts))
+        length = position[:, None, None]
         counts = (counts + _PRIOR) * ((position <= length) & (position >= (not self.null)))
         positions = counts / np.maximum(counts.sum(axis=2, keepdims=True), _PRIOR)
         return replace(self, positions=positions.astype(np.float32))

@@ -19,12 +19,10 @@ from smtdb.align.lexicon import FLOOR, Lexicon
 from smtdb.align.model import posteriors_both_ways
 from smtdb.align.session import Session
 from smtdb.align.stems import Stems
-from smtdb.align.table import PairTable
 from smtdb.arrays import Corpus
 
 _LADDER = ("ibm1", "ibm2", "hmm", "ibm3", "ibm4", "ibm5")
-_ITERATIONS = {"ibm1": 5, "ibm2": 3, "hmm": 5, "ibm3": 2, "ibm4": 3, "ibm5": 3, "fast": 5}
-_LAST_ITERATIONS = {"ibm2": 5, "ibm3": 3}  # where a model needs more to stand alone
+_ITERATIONS = {"ibm1": 5, "ibm2": 4, "hmm": 5, "ibm3": 3, "ibm4": 3, "ibm5": 3, "fast": 5}
 _CONVERGED = 1e-6  # the change in perplexity, as a share of it
 _FAST_PRIOR, _FAST_P_NULL = 0.01, 0.08
 _HMM_P_NULL = 0.2
@@ -62,9 +60,8 @@ def train(name: str, session: Session) -> LexicalAligner:
     models: Models = Model1(session.null).both_ways()
     for stage in [name] if name == "fast" else _LADDER[: _LADDER.index(name) + 1]:
         iterations = _ITERATIONS[stage]
-        if stage == name:
-            asked = session.iterations
-            iterations = _LAST_ITERATIONS.get(stage, iterations) if asked is None else asked
+        if stage == name and session.iterations is not None:
+            iterations = session.iterations
         with session.progress.task(f"Aligning words: {stage}", iterations) as task:
             models = _first_models(stage, models, session)
             for _ in range(iterations):

@@ -18,10 +18,13 @@ class Lexicon(NamedTuple):
     reverse: Floats  # t(source | target)
 
     @classmethod
-    def uniform(cls, table: PairTable) -> "Lexicon":
+    def uniform(cls, table: PairTable, null: bool) -> "Lexicon":
         sources = np.count_nonzero(np.diff(table.starts)[1:])
         targets = table.starts[1] - 1  # NULL meets every word
         shares = [np.full(table.size, 1 / max(n, 1), np.float32) for n in (targets, sources)]
+        if not null:
+            for t in shares:
+                t[table.row(NULL)] = t[table.targets == NULL] = FLOOR
         return cls(table, *shares)
 
     @classmethod

@@ -71,7 +71,7 @@ def unpack(description: Any, sources: list[str], targets: list[str], load: Load)
     table = _unpack_table(load, *sizes)
 
     def column(name: str) -> NDArray[Any]:
-        values = _numbers(load(name, "float32"))
+        values: NDArray[Any] = _numbers(load(name, "float32"))
         _require(len(values) == table.size, name)
         return values
 
@@ -86,7 +86,8 @@ def unpack(description: Any, sources: list[str], targets: list[str], load: Load)
 
 
 def _unpack_model(description: Any, path: str, load: Load) -> AlignmentModel:
-    kind, parts = _MODELS[description["model"]], {}
+    kind = _MODELS[description["model"]]
+    parts: dict[str, Any] = {}
     for field in fields(kind):
         value, name = description[field.name], f"{path}/{field.name}"
         if field.type in (bool, int, float):

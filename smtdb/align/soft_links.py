@@ -1,7 +1,7 @@
 """Links with weights from 0 to 1, and the counts of word pairs that they add up to."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class SoftLinks(NamedTuple):
         """With what is left of each token given to NULL."""
         rows, columns = grid.tokens(self.cells)
         weights = self.weights
-        linked = (
+        linked: tuple[Any, Any] = (
             np.bincount(rows, weights, len(grid.emitted)),
             np.bincount(columns, weights, len(grid.given)),
         )

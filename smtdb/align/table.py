@@ -74,6 +74,12 @@ class PairTable(NamedTuple):
         _find_slots(_Visits.of(grid), grid.given, self.starts, self.targets, row, slots)
         return slots
 
+    def look_up(self, values: Floats, grid: Grid) -> Floats:
+        """The value of each cell's slot."""
+        result = np.empty(grid.cells, np.float32)
+        _take(values, self.slots(grid), result)
+        return result
+
     def only(self, kept: Flags) -> "PairTable":
         slots = np.flatnonzero(kept)
         return self._replace(
@@ -113,7 +119,7 @@ def _list_partners(visits: _Visits, given: Ints, met_by: Ints, sizes: Ints, targ
             partner = np.uint32(sentence[column])
             if found < targets.shape[0]:
                 targets[found] = partner  # written over unless it is new
-            found += np.int64(met_by[partner] != word)
+            found += int(met_by[partner] != word)
             met_by[partner] = word
         sizes[word] += found - before
 
@@ -140,6 +146,13 @@ def _find_slots(
             cells[column] = (
                 slot if slot >= first else 0
             )  # a lower slot is left from an earlier word
+
+
+@in_place
+def _take(values: Floats, slots: Ints, result: Floats) -> None:
+    """NumPy's `take` would first copy the slots to 64 bits."""
+    for cell in range(slots.shape[0]):
+        result[cell] = values[np.uint32(slots[cell])]
 
 
 @in_place

@@ -130,7 +130,7 @@ def _require_aligned(store: Store) -> None:
         raise ModelError(f"{store.path} holds no corpus; give `smtdb train` the files to align")
     if aligned is None or aligned.id < stored.id:
         raise ModelError(
-            f"{store.path} has pairs that are not aligned; run `smtdb train` on it with --steps align"
+            f"{store.path} has pairs with no links yet; run `smtdb train` on it with --steps align"
         )
 
 

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from smtdb.store.jobs import Job
 from smtdb.training import given_links
 from smtdb.training.context import Context
 from smtdb.training.options import TrainOptions
+
+if TYPE_CHECKING:
+    from smtdb.align.aligner import Shard
 
 
 def settings(context: Context) -> dict[str, Any]:
@@ -73,7 +76,7 @@ def run(context: Context, job: Job) -> None:
     job.report = {"pairs": len(corpus.ids) - skipped, "skipped": skipped, "links": written}
 
 
-def _write_links(context: Context, shards: Sequence[Any]) -> int:
+def _write_links(context: Context, shards: Sequence["Shard"]) -> int:
     from smtdb.align.aligner import align_shard
 
     corpus, first, written = context.corpus, 0, 0
