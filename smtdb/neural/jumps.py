@@ -28,11 +28,12 @@ from smtdb.neural.layers import LONGEST, ZERO, add, add_product, clear, descend,
 from smtdb.neural.networks import LONGEST_JUMP, Examples, JumpNetwork
 
 UNITS = 96
-RATE = 0.25
-DROPOUT = 0.1
+RATE = 0.2
+DROPOUT = 0.15
 
 _REACH = 3
-_SHARED_PACE = 0.15  # gates multiply word vectors: if both move fast, they blow up together
+_LEAST_SLOPE = 0.003
+_SHARED_PACE = 0.3  # of what all words share, beside a word's own vector
 
 
 class _Work(NamedTuple):
@@ -107,10 +108,13 @@ def _learn(
             mask = work.masks[draw(work.seed, work.masks.shape[0])]
             score_landings(net, work.windows, mask, origin, past_end, work.units, work.scores)
             loss, count = loss - work.scores[landing], count + 1
-            for rival in range(1, past_end + 1):
-                slope = np.exp(work.scores[rival]) - (rival == landing)
-                if abs(slope) > 0.003:
-                    _pass_back(net, work, mask, origin, rival, slope)
+            # Unlikely rivals are skipped. The slopes must still sum to 0, or all scores drift up.
+            taken = 0.0
+            for rival in range(1, past_end + 2):
+                slope = np.exp(work.scores[rival]) if rival <= past_end else -taken
+                if rival != landing and abs(slope) > _LEAST_SLOPE:
+                    _pass_back(net, work, mask, origin, rival if slope > 0 else landing, slope)
+                    taken += slope
             origin = landing
 
         # A word is in every running sum after it.

@@ -7,12 +7,16 @@ import numpy as np
 from smtdb.arrays import Sentences
 from smtdb.neural.networks import FIRST_WORD, Examples, anchors_of, commonest
 from smtdb.store import alignment, networks
+from smtdb.store import settings as model_settings
 from smtdb.store.jobs import Job
 from smtdb.training.context import Context
+from smtdb.translation.options import DEFAULT_DISTORTION_LIMIT
 
 _LEAST_WORDS = 50_000  # of target text; the networks learn nothing useful from less
 _MOST_PASSES = 6.0
 _MOST_WORDS_READ = 12_000_000  # over all passes
+_PAIRS_IN_REACH = 85  # percent
+_MOST_DISTORTION = 15
 
 
 def is_wanted(context: Context) -> bool:
@@ -29,6 +33,7 @@ def settings(context: Context) -> dict[str, Any]:
 
 def run(context: Context, job: Job) -> None:
     networks.delete(context.store)
+    model_settings.put(context.store, "distortion_limit", DEFAULT_DISTORTION_LIMIT)
     if not job.settings["neural"]:
         return
     from smtdb.neural import joint, jumps
@@ -41,6 +46,8 @@ def run(context: Context, job: Job) -> None:
         Sentences(target_numbers[corpus.target.words], corpus.target.starts),
         anchors_of(alignment.load_links(context.store, corpus), corpus.target.starts) + np.int32(1),
     )
+    job.report["distortion_limit"] = _distortion_limit(examples)
+    model_settings.put(context.store, "distortion_limit", job.report["distortion_limit"])
     sizes = FIRST_WORD + len(source_words), FIRST_WORD + len(target_words)
     passes = min(_MOST_PASSES, _MOST_WORDS_READ / len(corpus.target.words))
     with context.progress.task(
@@ -56,3 +63,12 @@ def run(context: Context, job: Job) -> None:
 
         trained = list(context.workers.map(train, (joint, jumps)))
     networks.save(context.store, networks.Trained(source_words, target_words, *trained))
+
+
+def _distortion_limit(examples: Examples) -> int:
+    """Long enough for the jumps of most pairs. The jump network is what makes long ones safe."""
+    firsts = examples.target.starts[:-1][np.diff(examples.target.starts) > 0]
+    jumps = np.abs(np.diff(examples.anchors, prepend=0) - 1)
+    jumps[firsts] = examples.anchors[firsts] - 1
+    needed = np.percentile(np.maximum.reduceat(jumps, firsts), _PAIRS_IN_REACH)
+    return int(np.clip(needed, DEFAULT_DISTORTION_LIMIT, _MOST_DISTORTION))

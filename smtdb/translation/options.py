@@ -8,6 +8,8 @@ from smtdb.validation import require_choice, require_range
 
 PHRASE_DECODERS = ("cube", "stack", "collins", "astar", "viterbi")
 DECODERS = (*PHRASE_DECODERS, "chart")
+DEFAULT_DISTORTION_LIMIT = 6
+DEFAULT_TABLE_LIMIT = 20
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,7 +18,7 @@ from smtdb.store.database import Store
 from smtdb.store.translation_models import ORIENTATIONS
 from smtdb.translation import features
 from smtdb.translation.demands import Demands
-from smtdb.translation.options import DecodeOptions
+from smtdb.translation.options import DEFAULT_DISTORTION_LIMIT, DEFAULT_TABLE_LIMIT, DecodeOptions
 from smtdb.translation.phrase_rows import PhraseReader
 from smtdb.translation.phrase_system import PhraseSystem
 from smtdb.translation.pieces import cut
@@ -28,9 +28,6 @@ from smtdb.translation.rows import RowReader
 from smtdb.translation.sheet import Scoring, Sheet, System
 
 Reader = TypeVar("Reader", bound=RowReader)
-
-DEFAULT_DISTORTION_LIMIT = 6
-DEFAULT_TABLE_LIMIT = 20
 
 # The table limit ranks rows by all their features, which SQL cannot. So SQL gives this many times
 # as many, by p(e|f), to rank.
