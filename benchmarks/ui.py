@@ -53,6 +53,12 @@ class Terminal:
             self.rest(KEY_SECONDS)
             self.send(key)
 
+    def replace(self, text: str) -> None:
+        """Empty the text box, and paste."""
+        self.send(CLEAR)
+        self.rest(0.4)
+        self.send(f"\x1b[200~{text}\x1b[201~")
+
     def rest(self, seconds: float) -> None:
         end = time.perf_counter() + seconds
         while (left := end - time.perf_counter()) > 0:
@@ -93,7 +99,7 @@ def sampled(model: Path, query: str, count: int) -> list[tuple[str, ...]]:
     """Every so many rows. All of them would swell this process, whose size a child inherits."""
     with closing(sqlite3.connect(model)) as plain:
         [(total,)] = plain.execute(f"SELECT count(*) FROM ({query})")
-        wanted = set(random.Random(1).sample(range(total), count))
+        wanted = set(random.Random(1).sample(range(total), min(count, total)))
         return [row for place, row in enumerate(plain.execute(query)) if place in wanted]
 
 
@@ -102,8 +108,11 @@ def on_screen(model: Path, folder: Path) -> None:
     sources = [line for line in lines if line.endswith(" .") and len(line) < 120][:SENTENCES]
     (folder / "in.de").write_text("\n".join(sources) + "\n", encoding="utf-8")
     expected = harness.smtdb("translate", model, stdin=folder / "in.de").out.split("\n")
-    short = "SELECT source, min(target) FROM phrase_table WHERE length(source) BETWEEN 8 AND 20 GROUP BY 1 HAVING count(*) = 1 AND length(target) <= 20"
-    searches = sampled(model, short, 15)
+    uncut = (  # short enough to be shown whole, and the first row found
+        "SELECT source, min(target) FROM phrase_table WHERE length(source) BETWEEN 8 AND 20"
+        " GROUP BY source HAVING count(*) = 1 AND length(min(target)) BETWEEN 8 AND 20"
+    )
+    searches = sampled(model, uncut, 15)
 
     terminal = Terminal(model, folder)
     report("First screen", terminal.seconds_until("Type a sentence"), "s")
@@ -111,7 +120,7 @@ def on_screen(model: Path, folder: Path) -> None:
     report("First translation, typed at once after it", terminal.seconds_until(expected[0]), "s")
     times = []
     for source, translation in zip(sources[1:], expected[1:], strict=False):
-        terminal.send(f"{CLEAR}\x1b[200~{source[:-10]}\x1b[201~")
+        terminal.replace(source[:-10])
         terminal.rest(0.4)
         terminal.type(source[-10:])
         times.append(terminal.seconds_until(translation))
@@ -121,9 +130,7 @@ def on_screen(model: Path, folder: Path) -> None:
     report("Browse screen, first shown", terminal.seconds_until("rows so far"), "s")
     times = []
     for source, target in searches:
-        terminal.send(CLEAR)
-        terminal.rest(0.4)
-        terminal.send(f"\x1b[200~{source}\x1b[201~")
+        terminal.replace(source)
         times.append(terminal.seconds_until(f" {target} "))
     report_spread("Search to its rows on screen", times)
     report("Peak memory", terminal.quit(), "MB")

@@ -70,6 +70,16 @@ class Remote:
         self._runner.run(send())
         self.settle()
 
+    def fill(self, **answers: object) -> None:
+        """Put answers into the open form."""
+
+        async def put() -> None:
+            for name, answer in answers.items():
+                self.screen.inputs[name].put(str(answer))
+
+        self._runner.run(put())
+        self.settle()
+
     def click(self, text: str, times: int = 1) -> None:
         """Click on the first place that shows `text`."""
         y, line = next((y, line) for y, line in enumerate(self.text.split("\n")) if text in line)

@@ -52,8 +52,10 @@ def pages(
     size: int,
 ) -> Iterator[Page]:
     tests, values = parse_filter(relation, where)
+    # Reading through this view fetches every row; reading through its table needs only an index.
+    is_view_scan = relation.name == "reordering" and match == "word" and bool(text)
     ranges = [part.where(tests, values) for part in _ranges(store, relation, text, side, match)]
-    reader = _Reader(store, relation)
+    reader = _Reader(store, replace(relation, name="phrase_table") if is_view_scan else relation)
     limit, score = size * _PAGES_SORTED_AT_ONCE, SCORES[side == "target"]
     if sort is not None:
         batches = reader.in_order_of(column_of(relation, sort), descending, ranges, limit)
@@ -63,6 +65,9 @@ def pages(
         batches = chain(reader.in_order_of(score, True, own, size), reader.in_key_order(rest, size))
     else:
         batches = reader.in_key_order(ranges, size)
+    if is_view_scan:
+        counted = relation.columns.index("prev_monotone")
+        batches = ([row for row in batch if row[counted] is not None] for batch in batches)
     return _paged(relation.columns, batches, size)
 
 
@@ -171,7 +176,13 @@ class _Reader:
     def _select(self, piece: _Range, order: Key, direction: str, limit: int) -> list[Row]:
         columns = ", ".join((*self._relation.columns, *order))
         ordering = ", ".join(term + direction for term in order)
-        query = f"SELECT {columns} {self._from(piece)} ORDER BY {ordering} LIMIT {limit}"
+        key = ", ".join(self._relation.key)
+        # Keys first: the index alone may tell which they are, and SQLite would fetch every row.
+        chosen = f"SELECT {key} {self._from(piece)} ORDER BY {ordering} LIMIT {limit}"
+        query = (
+            f"SELECT {columns} FROM {self._relation.name} WHERE ({key}) IN ({chosen})"
+            f" ORDER BY {ordering}"
+        )
         return self._store.rows(query, piece.values)
 
     def _from(self, piece: _Range) -> str:

@@ -41,6 +41,7 @@ def model(tiny):
     words = "(NULL, 'the', .5, NULL), ('ja', NULL, NULL, .5)"
     pairs = "SELECT source, target, count, count FROM phrase_table WHERE source NOT LIKE '% %'"
     tiny.sql(f"INSERT INTO lexicon VALUES {words}; INSERT INTO lexicon {pairs}", write=True)
+    tiny.sql("UPDATE phrase_table SET prev_monotone = NULL WHERE source = 'ein haus'", write=True)
     return tiny
 
 

@@ -12,8 +12,7 @@ WORSE = ["the house is small", "a dog sleeps", "i have the dog seen"]
 def test_two_systems_are_compared_and_then_judged_blind(ui, tiny, write):
     ui.press("f6", "r")
     files = {"source": write("t.de", *SOURCES), "reference": write("t.en", *REFERENCES[:2])}
-    for name, path in {**files, "b": write("worse.txt", *WORSE)}.items():
-        ui.screen.inputs[name].value = str(path)
+    ui.fill(**files, b=write("worse.txt", *WORSE))
     ui.press("enter")
     assert "has 2 lines and the source 3" in ui.app.job.failure
     write("t.en", *REFERENCES)

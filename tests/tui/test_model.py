@@ -5,12 +5,6 @@ import smtdb
 from smtdb.training import lm_job
 
 
-def fill(ui, **answers):
-    for name, value in answers.items():
-        ui.screen.inputs[name].value = str(value)
-    ui.settle()
-
-
 def corpus(write):
     source, target = ["das haus", "das buch", "ein buch"], ["the house", "the book", "a book"]
     return {"first": write("a.de", *source), "second": write("a.en", *target)}
@@ -21,7 +15,7 @@ def test_with_no_model_it_offers_to_train_one_then_plots_and_tunes_it(launch, wr
     assert "does not exist yet" in " ".join(ui.screen.greeting.plain.split())
     ui.press("f2", "down", "enter", "enter")
     assert "needs a corpus" in ui.text
-    fill(ui, **files)
+    ui.fill(**files)
     ui.press("enter")
     ui.until(lambda: ui.app.current_mode == "translate")
     ui.settle()
@@ -41,7 +35,7 @@ def test_with_no_model_it_offers_to_train_one_then_plots_and_tunes_it(launch, wr
     assert "have not been tuned" in ui.text
 
     ui.press("u")
-    fill(ui, source=files["first"], reference=files["second"], rounds=1)
+    ui.fill(source=files["first"], reference=files["second"], rounds=1)
     ui.press("enter")
     ui.until(lambda: figures["Tuning"].series)
 
@@ -49,7 +43,7 @@ def test_with_no_model_it_offers_to_train_one_then_plots_and_tunes_it(launch, wr
 def test_a_training_that_fails_says_why_and_leaves_no_model(launch, write, tmp_path):
     ui = launch(tmp_path / "new.db")
     ui.press("down", "enter")
-    fill(ui, first=write("a.de", "one", "two"), second=write("a.en", "one"))
+    ui.fill(first=write("a.de", "one", "two"), second=write("a.en", "one"))
     ui.press("enter")
     ui.until(lambda: "✗" in ui.text)
     assert ui.app.current_mode == "welcome"
@@ -59,10 +53,10 @@ def test_a_training_that_fails_says_why_and_leaves_no_model(launch, write, tmp_p
 def test_the_welcome_screen_opens_a_model(launch, tiny_path):
     ui = launch(None)
     ui.press("end", "enter")
-    fill(ui, model=__file__)
+    ui.fill(model=__file__)
     ui.press("enter")
     assert "not an smtdb model" in ui.screen.query_one("#problem").content.plain
-    fill(ui, model=tiny_path)
+    ui.fill(model=tiny_path)
     ui.press("enter")
     ui.type("haus")
     assert "¹house" in ui.text

@@ -1,5 +1,6 @@
 """Each screen at two sizes. After a deliberate change, run pytest with --snapshot-update."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -7,6 +8,9 @@ from pytest_textual_snapshot import SVGImageExtension
 from smtdb.tui.sql import results
 from syrupy.extensions.single_file import SingleFileSnapshotExtension, WriteMode
 
+from smtdb import Model
+
+STORED_ALIGNMENT = Model.stored_alignment
 QUERY = "SELECT source, target, count\nFROM phrase_table WHERE source = 'haus' ORDER BY 2 -- rivals"
 
 
@@ -37,16 +41,24 @@ def tour(ui):
     ui.press("f5", "left_square_bracket")
     yield "model"
     ui.press("f6", "r")
-    for name, value in {"source": "t.de", "reference": "t.en", "a": "out.txt", "b": ""}.items():
-        ui.screen.inputs[name].value = value
+    ui.fill(source="t.de", reference="t.en", a="out.txt", b="")
     ui.press("enter")
     ui.app.clear_notifications()
     ui.settle()
     yield "evaluate"
 
 
+def only_stored_links(model, id):
+    """Directions and posteriors are the aligner's opinion, which may change."""
+    found = STORED_ALIGNMENT(model, id)
+    rows, columns = range(len(found.source_tokens)), range(len(found.target_tokens))
+    certain = [[float((i, j) in found.links) for j in columns] for i in rows]
+    return replace(found, forward=found.links, reverse=found.links, posteriors=certain, score=None)
+
+
 @pytest.mark.parametrize("size", [(80, 24), (160, 48)], ids=["80x24", "160x48"])
 def test_screens(launch, tiny_path, write, snapshot, monkeypatch, size):
+    monkeypatch.setattr(Model, "stored_alignment", only_stored_links)
     monkeypatch.chdir(tiny_path.parent)
     monkeypatch.setattr(results, "time", SimpleNamespace(perf_counter=lambda: 0.0))
     write("t.de", "der hund ist alt", "das haus ist klein")

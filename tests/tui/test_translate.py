@@ -89,7 +89,7 @@ def test_the_panes_explain_the_search(launch, tiny):
     ui.click("N-best")
     ui.click(second.text)
     assert f"#1 wins by {best.score - second.score:.2f}" in ui.text
-    leads = re.findall(r"\d +([+-]\d+\.\d\d)  ", ui.screen.pane.sheet.plain)
+    leads = re.findall(r"([+-]\d+\.\d\d) +━*│", ui.screen.pane.sheet.plain)
     assert sum(map(float, leads)) == pytest.approx(best.score - second.score, abs=0.05)
     ui.press("enter")
     assert translation(ui) == second.text

@@ -109,10 +109,9 @@ class Grid(Table[int]):
         def mark(i: int, j: int) -> tuple[str, str]:
             is_kept = (i, j) in links
             if self._view == "Posterior":
-                return _percent(alignment.posteriors[i][j] if alignment.posteriors else 0, is_kept)
+                return _percent(alignment.posteriors[i][j], is_kept)
             if self._view == "Symmetrised" and is_kept:
-                directions = (i, j) in forward, (i, j) in reverse
-                return _JOINED[directions] if forward or reverse else "●", "bold blue"
+                return _JOINED[(i, j) in forward, (i, j) in reverse], "bold blue"
             if (i, j) in {"Forward": forward, "Reverse": reverse}.get(self._view, ()):
                 return "●", "bold blue" if is_kept else MUTED
             return "·", f"dim {MUTED}"

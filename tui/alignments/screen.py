@@ -31,22 +31,14 @@ _NEIGHBOURS = {
 def _stored(model: Model, id: int, step: int) -> tuple[int, str, str, Alignment]:
     """The pair `step` places on from `id`, staying put at either end. An id of 0 is the first."""
     rows = model.sql(
-        "SELECT id, source_text, target_text, source, target FROM sentence_pairs"
+        "SELECT id, source_text, target_text FROM sentence_pairs"
         f" WHERE id = coalesce(({_NEIGHBOURS[step]}), :id)",
         {"id": id},
     )
     if not rows:
         raise ModelError(f"sentence_pairs has no pair {id or 'yet'}; `smtdb train` adds pairs")
-    id, source_text, target_text, source, target = rows[0]
-    try:
-        return id, source_text, target_text, model.stored_alignment(id)
-    except ModelError:  # links that came from a file have no aligner behind them
-        query = "SELECT source_index, target_index FROM alignments WHERE sentence_id = ?"
-        links = [(i, j) for i, j in model.sql(query, [id])]
-        if not links:
-            raise
-        only_links = Alignment(source.split(" "), target.split(" "), links, [], None, [], [], [])
-        return id, source_text, target_text, only_links
+    id, source, target = rows[0]
+    return id, source, target, model.stored_alignment(id)
 
 
 class AlignmentsScreen(MainScreen):
@@ -69,7 +61,7 @@ class AlignmentsScreen(MainScreen):
         self.source = Field(heading="Source", id="pair-source")
         self.target = Field(heading="Target", id="pair-target")
         self.views = Tabs(list(VIEWS), id="views")
-        self.legend = Static(id="legend")
+        self.legend = Static(title(VIEWS[self.views.value]), id="legend")
         self.grid = Grid()
         self.boxes: Table[Box] = Table("Phrase pairs in it", id="boxes")
         self.pair_id: int | None = 0  # None for a typed pair
@@ -119,7 +111,6 @@ class AlignmentsScreen(MainScreen):
         score = "" if alignment.score is None else f" · score {alignment.score:.2f}"
         self.grid.border_title = heading + score
         self.grid.show_alignment(alignment, self._box)
-        self._explain_marks()
         sides = alignment.source_tokens, alignment.target_tokens
         boxes = phrase_pairs(alignment.links, _LONGEST_PHRASE)
         self.boxes.show(
@@ -140,13 +131,8 @@ class AlignmentsScreen(MainScreen):
         self.set_focus(self.target if event.input is self.source else self.grid)
 
     def on_tabs_changed(self) -> None:
-        self._explain_marks()
+        self.legend.update(title(VIEWS[self.views.value]))
         self.grid.show_view(self.views.value)
-
-    def _explain_marks(self) -> None:
-        is_given = self.grid.alignment is not None and not self.grid.alignment.posteriors
-        given = "These links came from a file: no directions, no posteriors"
-        self.legend.update(title(given if is_given else VIEWS[self.views.value]))
 
     def on_descendant_focus(self) -> None:
         if self.focused is self.boxes and self.grid.alignment is not None:
@@ -161,8 +147,7 @@ class AlignmentsScreen(MainScreen):
             return
         i, j = grid.link
         remark = f"{i}-{j}  {alignment.source_tokens[i]} ─ {alignment.target_tokens[j]}"
-        if alignment.posteriors:
-            remark += f"  {alignment.posteriors[i][j]:.0%}"
+        remark += f"  {alignment.posteriors[i][j]:.0%}"
         if grid.box is not None:
             remark += f" · {grid.box.verdict(alignment.links)}"
         grid.border_subtitle = title(remark)

@@ -29,7 +29,7 @@ class Layout(NamedTuple):
             Column(
                 safe(_LABELS.get(name, short_name(name)), (arrow * (name == sort), "yellow")),
                 "left" if name in _TEXT else "right",
-                least=16 if name in _TEXT else None,
+                least=14 if name in _TEXT else None,
             )
             for name in self.columns
         ]

@@ -29,6 +29,15 @@ _EDITS = "Edits"
 _TEXT_COLUMNS = ("source", "target", "ngram", "lhs", "lm", "id")  # these sort upward first
 
 
+class _SearchField(Field):
+    """The footer has room for these keys only while the search is being typed."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+o", "screen.cycle('side')", "Side"),
+        Binding("ctrl+l", "screen.cycle('match')", "Match"),
+    ]
+
+
 class BrowseScreen(EditingScreen):
     ABOUT = (
         "Search either side of a table for exact tokens, a prefix, or words anywhere in it. The"
@@ -41,8 +50,8 @@ class BrowseScreen(EditingScreen):
         Binding("slash", "focus_on('search')", show=False, tooltip="Search"),
         Binding("i", "focus_on('search')", "Search", tooltip="Search", key_display="/"),
         Binding("w", "focus_on('where')", show=False, tooltip="Filter by scores"),
-        Binding("ctrl+o", "cycle('side')", "Side", tooltip="Search the other side"),
-        Binding("ctrl+l", "cycle('match')", "Match", tooltip="Exact, prefix or word"),
+        Binding("ctrl+o", "cycle('side')", show=False, tooltip="Search the other side"),
+        Binding("ctrl+l", "cycle('match')", show=False, tooltip="Exact, prefix or word"),
         Binding("s", "sort_next", "Sort", tooltip="Sort by the next column"),
         Binding("S", "reverse", show=False, tooltip="Reverse the order"),
     ]
@@ -50,7 +59,7 @@ class BrowseScreen(EditingScreen):
     def __init__(self) -> None:
         super().__init__()
         self.tables = Tabs([*LAYOUTS, _EDITS], id="tables")
-        self.search = Field(placeholder="Search…", id="search")
+        self.search = _SearchField(placeholder="Search…", id="search")
         self.where = Field(placeholder="Filter: count > 2", id="where")
         self.side = Tabs(["source", "target"], id="side")
         self.match = Tabs(MATCHES, "prefix", id="match")

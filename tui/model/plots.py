@@ -20,7 +20,7 @@ from ..widgets.tabs import Tabs
 
 _HUES = ("blue", "yellow", "magenta", "green", "red", "cyan")
 _ANSI = {"red": 1, "green": 2, "yellow": 3, "blue": 4, "magenta": 5, "cyan": 6}
-_NOT_ALIGNED = "No aligner has been trained. `smtdb train MODEL --steps align` trains one."
+_NOT_ALIGNED = "EM has not run. `smtdb train MODEL --steps align` runs it."
 
 
 class Chart(NamedTuple):
