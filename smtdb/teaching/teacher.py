@@ -34,10 +34,8 @@ class Teacher:
         self._loaded: dict[tuple[Any, ...], tuple[int, Any]] = {}
 
     def teach(self, source: str, target: str, links: Sequence[Link] | None = None) -> Lesson:
-        store, pair = (
-            self._store,
-            (texts.checked("source", source), texts.checked("target", target)),
-        )
+        store = self._store
+        pair = texts.checked("source", source), texts.checked("target", target)
         with store.writing():
             taught.checkpoint_rarely(store)
             tables, is_first = self.catch_up(), not taught.exist(store)

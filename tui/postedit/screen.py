@@ -43,7 +43,7 @@ class PostEditScreen(MainScreen):
         " and words that this changes below turn green. Underlined words are doubtful. Work is"
         " kept in the model as you go."
     )
-    AUTO_FOCUS = "#target-editor"
+    AUTO_FOCUS = "#segments"
     CSS_PATH = "postedit.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+o", "open", "Open", tooltip="Open a text, PO or XLIFF file"),
@@ -229,9 +229,9 @@ class PostEditScreen(MainScreen):
         self.set_focus(self.editor)
 
     def action_withdraw(self) -> None:
-        """This segment's approval, or else the latest."""
+        """This segment's approval, or the latest if nothing has been typed since."""
         segments, app = self.listing.segments, app_of(self)
-        candidates = (self.index, *reversed(self._approved))
+        candidates = [self.index, *([] if self.editor.value else reversed(self._approved))]
         index = next((k for k in candidates if segments[k].state == "approved"), None)
         if index is None or self._saver is None:
             app.tell("There is no approval to withdraw here.")
