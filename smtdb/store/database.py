@@ -82,6 +82,7 @@ class Store:
         # others have the model open, and then the last of them does it.
         with suppress(sqlite3.Error):
             self._watcher.execute("PRAGMA busy_timeout = 0")
+            self._watcher.execute("PRAGMA schema_version").fetchall()  # to learn the present mode
             self._watcher.execute("PRAGMA journal_mode = DELETE")
         self._watcher.close()
 

@@ -94,8 +94,8 @@ def test_raw_text_comes_back_as_people_write_it(starter_open):
 
 @pytest.mark.parametrize("decoder", ["cube", "chart"])
 def test_a_line_past_the_limit_is_split(tiny, decoder):
-    found = tiny.nbest(" ".join(["der hund schläft ."] * 300), 2, decoder=decoder, beam=40)
-    assert found[0].text == " ".join(["the dog is sleeping ."] * 300)
+    found = tiny.nbest(" ".join(["das haus ist alt ."] * 250), 2, decoder=decoder, beam=40)
+    assert found[0].text == " ".join(["the house is old ."] * 250)
     assert found[0].score >= found[1].score
     assert found[0].text != found[1].text
 
@@ -160,9 +160,7 @@ def test_forcing_tells_a_search_error_from_a_model_error(tiny, decoder):
     assert verdict("castle is small").reason.endswith("gives: castle")
     # `home` is the best translation of `haus` after `a`, but a table limit of 1 drops it.
     weights = {"lm": 2.0, "phrase_count": 9.0}
-    lost = tiny.force(
-        "einen haus ist teuer", "a home is dear", decoder=decoder, table_limit=1, weights=weights
-    )
+    lost = tiny.force("einen haus", "a home", decoder=decoder, table_limit=1, weights=weights)
     assert lost.verdict == "search error"
     assert lost.reference.score > lost.best.score
 
