@@ -22,7 +22,8 @@ from smtdb.tuning.pool import CandidateList, Pool
 from smtdb.tuning.results import Round
 
 _LEAST_GAIN = 0.1  # in BLEU, for a round to count as progress
-_SURPRISE = 0.5  # a round this far below the pool's forecast has shown a gap in the pool
+_SURPRISE = 0.5  # in BLEU, below the pool's forecast
+_GROWTH = 1.1  # of the pool
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def tune(
                 continue  # the first fits may well fall short of it, and still be improving
             if done.bleu >= record + _LEAST_GAIN:
                 record, idle = done.bleu, 0
-            elif done.bleu > forecast - _SURPRISE:
+            elif not _filled_a_gap(rounds[-2], done, forecast):
                 idle += 1
             if 0 < options.patience <= idle:
                 break
@@ -56,6 +57,11 @@ def tune(
             raise
         progress.say(f"Stopping after round {rounds[-1].number}: {failure}.")
     return rounds
+
+
+def _filled_a_gap(before: Round, done: Round, forecast: float) -> bool:
+    """Whether a round did badly with translations that were new. Search errors bring few."""
+    return done.bleu < forecast - _SURPRISE and done.candidates > _GROWTH * before.candidates
 
 
 def _rounds(

@@ -63,9 +63,15 @@ def test_short_lists_lead_to_the_best_of_all_translations(world, method):
     ],
 )
 def test_it_stops_when_rounds_no_longer_gain(monkeypatch, scores, forecast, patience, last):
-    script = [(Round(n, score, 0, {}), forecast or score) for n, score in enumerate(scores)]
+    script = [(Round(n, score, 2**n, {}), forecast or score) for n, score in enumerate(scores)]
     monkeypatch.setattr(rounds, "_rounds", lambda *_: iter(script))
     assert tune(None, patience=patience)[-1].number == last
+
+
+def test_search_errors_do_not_keep_it_going(monkeypatch):
+    script = [(Round(n, 25, 1000 + n, {}), 26) for n in range(10)]
+    monkeypatch.setattr(rounds, "_rounds", lambda *_: iter(script))
+    assert tune(None, patience=2)[-1].number == 3
 
 
 def test_a_search_that_outgrows_its_budget_ends_the_run_but_keeps_its_gains(world):
