@@ -19,6 +19,7 @@ from smtdb.training.import_parts import Importer, converted, lm_recipe
 from smtdb.translation.features import lm_feature
 from smtdb.translation.moses_layout import in_moses_order
 from smtdb.translation.moses_networks import import_networks
+from smtdb.translation.options import DEFAULT_TABLE_LIMIT
 
 _OTHER = {"phrase": "chart", "chart": "phrase"}
 
@@ -106,8 +107,6 @@ def _add_tables(
 def _set_table_limit(importer: Importer, system: str, limits: set[int]) -> None:
     """The model has one limit for all its tables, the other system's too. 0 is none."""
     if translation_models.of_system(importer.store, _OTHER[system]):
-        from smtdb.translation.translator import DEFAULT_TABLE_LIMIT
-
         limits.add(settings.get(importer.store, "table_limit", DEFAULT_TABLE_LIMIT))
     limit = max(limits, default=0) if all(limits) else 0
     if len(limits) > 1:

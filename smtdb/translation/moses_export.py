@@ -21,7 +21,7 @@ from smtdb.translation.features import SYSTEMS
 from smtdb.translation.moses_layout import REORDERING, Layout, lm_name, table_name
 from smtdb.translation.moses_networks import NETWORK_FEATURES, export_networks
 from smtdb.translation.moses_tables import TableWriter
-from smtdb.translation.translator import DEFAULT_DISTORTION_LIMIT, DEFAULT_TABLE_LIMIT
+from smtdb.translation.options import DEFAULT_DISTORTION_LIMIT, DEFAULT_TABLE_LIMIT
 from smtdb.validation import require_choice
 
 _TABLE_FILES = {"phrase": "phrase-table", "chart": "rule-table"}

@@ -91,10 +91,11 @@ def test_export_then_import_gives_the_same_translations(odd, tmp_path):
         assert rows(tmp_path / "back.db", query) == rows(folder / "m.db", query)
 
 
-def test_moses_runs_the_export_and_gives_the_same_totals(odd, tmp_path):
-    moses = shutil.which("moses", path=os.environ.get("MOSES"))
+@pytest.mark.parametrize("decoder", ["moses", "moses2"])
+def test_moses_runs_the_export_and_gives_the_same_totals(odd, tmp_path, decoder):
+    moses = shutil.which(decoder, path=os.environ.get("MOSES"))
     if moses is None:
-        pytest.skip("needs the moses decoder, on the PATH or in the folder $MOSES")
+        pytest.skip(f"needs {decoder}, on the PATH or in the folder $MOSES")
     folder, sentences, expected = odd
     command = [moses, "-f", folder / "out/moses.ini", "-n-best-list", "nbest", "1"]
     text = "".join(f"{escape(sentence)}\n" for sentence in sentences)
