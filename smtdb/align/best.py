@@ -22,10 +22,10 @@ from smtdb.align.ibm1 import Model1
 from smtdb.align.ladder import lexical_posteriors
 from smtdb.align.lexicon import Lexicon
 from smtdb.align.model import posteriors_both_ways
-from smtdb.align.session import Session
 from smtdb.align.soft_links import PairCounts, SoftLinks, Tally
 from smtdb.align.spelling import Spellings, likeness
 from smtdb.align.stems import Stems
+from smtdb.align.training import Training
 from smtdb.arrays import Corpus, Floats, Ints, Links
 from smtdb.progress import Task
 
@@ -84,42 +84,44 @@ class AgreementAligner(Aligner):
         return [_level(self.counts, (f.of_training, e.of_training)) for f, e in self._stems]
 
 
-def train(session: Session) -> tuple[Aligner, list[Shard]]:
+def train(training: Training) -> tuple[Aligner, list[Shard]]:
     """The aligner, and the work of aligning its own corpus."""
     letters = list(_LETTERS)
-    names = [session.stems(n) for n in letters]
-    blocks, counts = _first_links(session)
-    models = _first_models(session)
+    names = [training.stems(n) for n in letters]
+    blocks, counts = _first_links(training)
+    models = _first_models(training)
 
     def parameters() -> _Parameters:
-        levels = session.workers.map(partial(_level, counts), names)
-        return _Parameters(list(levels), models, session.null)
+        levels = training.workers.map(partial(_level, counts), names)
+        return _Parameters(list(levels), models, training.null)
 
-    iterations = _iterations(session.grid)[1] if session.iterations is None else session.iterations
-    with session.progress.task("Aligning words: HMMs in agreement", iterations) as task:
+    iterations = (
+        _iterations(training.grid)[1] if training.iterations is None else training.iterations
+    )
+    with training.progress.task("Aligning words: HMMs in agreement", iterations) as task:
         for _ in range(iterations):
-            results = session.workers.map(partial(_expect, parameters()), blocks)
-            blocks, counts, sums = _collect(results, session, task, 1 / len(blocks))
+            results = training.workers.map(partial(_expect, parameters()), blocks)
+            blocks, counts, sums = _collect(results, training, task, 1 / len(blocks))
             models = models[0].maximize(sums[0]), models[1].maximize(sums[1])
-            session.history.add("hmm", sums[2], task)
-            session.history.watch(counts.translations)
+            training.history.add("hmm", sums[2], task)
+            training.history.watch(counts.translations)
         final = parameters()
-    aligner = AgreementAligner(*session.words, models, counts, letters)
+    aligner = AgreementAligner(*training.words, models, counts, letters)
     return aligner, [partial(_align, final, block) for block in blocks]
 
 
-def from_links(session: Session, links: Links) -> Aligner:
+def from_links(training: Training, links: Links) -> Aligner:
     """An aligner for new text that has its counts from given links."""
 
     def tallies() -> Iterator[Tally]:
         first = 0
-        for grid in cut_for_workers(session.grid):
+        for grid in cut_for_workers(training.grid):
             cells = grid.cells_of(links.part(first, first + grid.pairs))
-            yield SoftLinks.certain(cells).completed(grid, session.null).tally()
+            yield SoftLinks.certain(cells).completed(grid, training.null).tally()
             first += grid.pairs
 
-    counts = PairCounts.of(tallies(), *session.sizes)
-    return AgreementAligner(*session.words, _first_models(session), counts, list(_LETTERS))
+    counts = PairCounts.of(tallies(), *training.sizes)
+    return AgreementAligner(*training.words, _first_models(training), counts, list(_LETTERS))
 
 
 def _iterations(grid: Grid) -> tuple[int, int]:
@@ -128,36 +130,36 @@ def _iterations(grid: Grid) -> tuple[int, int]:
     return (3 if hmm > 3 else 2), hmm
 
 
-def _first_models(session: Session) -> Models:
+def _first_models(training: Training) -> Models:
     # A few pairs cannot show which words go untranslated, and need every link that they can get.
-    p_null = _P_NULL * min(session.grid.pairs / _ENOUGH_PAIRS, 1) * session.null
-    sources, targets = session.sizes
-    forward = Hmm.word_dependent(p_null, sources, session.grid.emitted)
-    return forward, Hmm.word_dependent(p_null, targets, session.grid.given)
+    p_null = _P_NULL * min(training.grid.pairs / _ENOUGH_PAIRS, 1) * training.null
+    sources, targets = training.sizes
+    forward = Hmm.word_dependent(p_null, sources, training.grid.emitted)
+    return forward, Hmm.word_dependent(p_null, targets, training.grid.given)
 
 
-def _first_links(session: Session) -> tuple[list[_Block], PairCounts]:
-    names = sources, targets = session.stems(_MODEL1_LETTERS)
-    trainer = Trainer.starting(session, session.grid.renamed(*names))
-    models = Model1(session.null).both_ways()
+def _first_links(training: Training) -> tuple[list[_Block], PairCounts]:
+    names = sources, targets = training.stems(_MODEL1_LETTERS)
+    trainer = Trainer.starting(training, training.grid.renamed(*names))
+    models = Model1(training.null).both_ways()
 
     def translations(word: int) -> Floats:
         return trainer.lexicon.translations(sources[word])[targets]
 
-    session.history.watch(translations)
-    iterations = _iterations(session.grid)[0]
-    with session.progress.task("Aligning words: Model 1", iterations + 1) as task:
+    training.history.watch(translations)
+    iterations = _iterations(training.grid)[0]
+    with training.progress.task("Aligning words: Model 1", iterations + 1) as task:
         for _ in range(iterations):
-            session.history.add("ibm1", trainer.iterate(models, None, task)[1], task)
-            session.history.watch(translations)
-        spellings = Spellings.of(session.words[0]), Spellings.of(session.words[1])
-        start = partial(_start, trainer.lexicon.above(1e-3), session.null, names, spellings)
-        grids = cut_for_workers(session.grid)
-        return _collect(session.workers.map(start, grids), session, task, 1 / len(grids))[:2]
+            training.history.add("ibm1", trainer.iterate(models, None, task)[1], task)
+            training.history.watch(translations)
+        spellings = Spellings.of(training.words[0]), Spellings.of(training.words[1])
+        start = partial(_start, trainer.lexicon.above(1e-3), training.null, names, spellings)
+        grids = cut_for_workers(training.grid)
+        return _collect(training.workers.map(start, grids), training, task, 1 / len(grids))[:2]
 
 
 def _collect(
-    results: Iterable[_Expected], session: Session, task: Task, step: float
+    results: Iterable[_Expected], training: Training, task: Task, step: float
 ) -> tuple[list[_Block], PairCounts, list[Floats]]:
     blocks: list[_Block] = []
     totals: list[Floats] = []
@@ -169,7 +171,7 @@ def _collect(
             task.advance(step)
             yield tally
 
-    return blocks, PairCounts.of(tallies(), *session.sizes), totals
+    return blocks, PairCounts.of(tallies(), *training.sizes), totals
 
 
 def _level(counts: PairCounts, names: Names) -> Level:

@@ -12,8 +12,8 @@ import numpy as np
 from smtdb.align.grid import Grid
 from smtdb.align.lexicon import Lexicon
 from smtdb.align.model import AlignmentModel, posteriors_both_ways
-from smtdb.align.session import Session
 from smtdb.align.table import PairTable
+from smtdb.align.training import Training
 from smtdb.arrays import Floats, Ints
 from smtdb.compiled import in_place, prefetch
 from smtdb.parallel import Workers
@@ -56,10 +56,10 @@ class Trainer:
     memory: int
 
     @classmethod
-    def starting(cls, session: Session, grid: Grid) -> "Trainer":
+    def starting(cls, training: Training, grid: Grid) -> "Trainer":
         """With uniform t, over every pair of words that meet."""
-        table = PairTable.cooccurring(grid, *session.sizes)
-        return cls(grid, Lexicon.uniform(table, session.null), session.workers, session.memory)
+        table = PairTable.cooccurring(grid, *training.sizes)
+        return cls(grid, Lexicon.uniform(table, training.null), training.workers, training.memory)
 
     def iterate(self, models: Models, prior: float | None, task: Task) -> tuple[Models, Floats]:
         """One iteration. Gives the new models, and the log likelihoods under the old ones."""
@@ -74,7 +74,8 @@ class Trainer:
     def _expect(self, models: Models, task: Task) -> Counts:
         # A shard returns a count for every entry, so it should have several cells for each.
         cells = max(_LEAST_SHARD_CELLS, 2 * self.lexicon.table.size)
-        shards = [shard for _, shard in self.grid.cut(cells)]
+        number = 2 * max(round(self.grid.cells / cells / 2), 1)  # even, to keep two workers busy
+        shards = [shard for _, shard in self.grid.cut(self.grid.cells // number + 1)]
         affordable = max(1, self.memory // 2 // (12 * cells))
         workers = replace(self.workers, count=min(self.workers.count, affordable))
         probabilities = np.stack(self.lexicon[1:], axis=1).reshape(-1)

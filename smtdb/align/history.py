@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from smtdb.align.grid import FIRST_WORD
-from smtdb.arrays import Corpus, Floats
+from smtdb.arrays import Corpus, Floats, Ints
 from smtdb.progress import Task
 
 _WATCHED_WORDS = 20
 _WATCHED_TRANSLATIONS = 4
+_OPEN_STEPS = 30  # after these the translations to watch are settled, which bounds the memory
 
 
 class Iteration(NamedTuple):
@@ -29,6 +30,7 @@ class History:
         words = corpus.source_vocabulary.words
         watched = [f for f in commonest[: 5 * _WATCHED_WORDS] if words[f].isalnum()]
         self._rows: dict[int, list[Floats]] = {f: [] for f in watched[:_WATCHED_WORDS]}
+        self._targets = dict.fromkeys(self._rows, np.arange(len(corpus.target_vocabulary)))
 
     def add(self, model: str, log_likelihoods: Floats, task: Task) -> None:
         number = 1 + sum(earlier.model == model for earlier in self.iterations)
@@ -39,7 +41,10 @@ class History:
     def watch(self, translations: Callable[[int], Floats]) -> None:
         """Note t(e|f) as it is now. `translations(f)` gives it for every e, by grid numbers."""
         for f, rows in self._rows.items():
-            rows.append(translations(f + FIRST_WORD)[FIRST_WORD:].astype(np.float32))
+            if len(rows) == _OPEN_STEPS:
+                best = _best(rows[-1])
+                rows[:], self._targets[f] = [row[best] for row in rows], self._targets[f][best]
+            rows.append(translations(f + FIRST_WORD)[FIRST_WORD + self._targets[f]].astype("f4"))
 
     def has_converged(self, tolerance: float) -> bool:
         """Whether neither perplexity of the last model moved by more than this share."""
@@ -52,7 +57,11 @@ class History:
         """(f, e, step, t(e|f)) for the watched words' best translations. Step 0 is the start."""
         for f, rows in self._rows.items():
             source = self._corpus.source_vocabulary.words[f]
-            for e in np.argsort(-rows[-1], kind="stable")[:_WATCHED_TRANSLATIONS] if rows else ():
+            for e in _best(rows[-1]) if rows else ():
                 if rows[-1][e] > 0:
-                    target = self._corpus.target_vocabulary.words[e]
+                    target = self._corpus.target_vocabulary.words[self._targets[f][e]]
                     yield from ((source, target, n, float(row[e])) for n, row in enumerate(rows))
+
+
+def _best(row: Floats) -> Ints:
+    return np.argsort(-row, kind="stable")[:_WATCHED_TRANSLATIONS]

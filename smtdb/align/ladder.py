@@ -17,8 +17,8 @@ from smtdb.align.ibm1 import Model1
 from smtdb.align.ibm2 import Model2
 from smtdb.align.lexicon import FLOOR, Lexicon
 from smtdb.align.model import posteriors_both_ways
-from smtdb.align.session import Session
 from smtdb.align.stems import Stems
+from smtdb.align.training import Training
 from smtdb.arrays import Corpus
 
 _LADDER = ("ibm1", "ibm2", "hmm", "ibm3", "ibm4", "ibm5")
@@ -54,33 +54,33 @@ def lexical_posteriors(lexicon: Lexicon, models: Models, grid: Grid) -> Posterio
     return Posteriors(grid, *posteriors_both_ways(models, grid, emissions, counts)[:2])
 
 
-def train(name: str, session: Session) -> LexicalAligner:
-    trainer = Trainer.starting(session, session.grid)
-    session.history.watch(trainer.lexicon.translations)
-    models: Models = Model1(session.null).both_ways()
+def train(name: str, training: Training) -> LexicalAligner:
+    trainer = Trainer.starting(training, training.grid)
+    training.history.watch(trainer.lexicon.translations)
+    models: Models = Model1(training.null).both_ways()
     for stage in [name] if name == "fast" else _LADDER[: _LADDER.index(name) + 1]:
         iterations = _ITERATIONS[stage]
-        if stage == name and session.iterations is not None:
-            iterations = session.iterations
-        with session.progress.task(f"Aligning words: {stage}", iterations) as task:
-            models = _first_models(stage, models, session)
+        if stage == name and training.iterations is not None:
+            iterations = training.iterations
+        with training.progress.task(f"Aligning words: {stage}", iterations) as task:
+            models = _first_models(stage, models, training)
             for _ in range(iterations):
                 models, logs = trainer.iterate(
                     models, _FAST_PRIOR if stage == "fast" else None, task
                 )
-                session.history.add(stage, logs, task)
-                session.history.watch(trainer.lexicon.translations)
-                if session.history.has_converged(_CONVERGED):
+                training.history.add(stage, logs, task)
+                training.history.watch(trainer.lexicon.translations)
+                if training.history.has_converged(_CONVERGED):
                     break
     if isinstance(models[0], Transfer) and isinstance(models[1], Transfer):  # no iterations
         models = models[0].below, models[1].below
     lexicon = trainer.lexicon.significant()
     lexicon.forward[0] = lexicon.reverse[0] = np.float32(FLOOR)
-    return LexicalAligner(*session.words, models, lexicon)
+    return LexicalAligner(*training.words, models, lexicon)
 
 
-def _first_models(stage: str, below: Models, session: Session) -> Models:
-    grid, null = session.grid, session.null
+def _first_models(stage: str, below: Models, training: Training) -> Models:
+    grid, null = training.grid, training.null
     match stage:
         case "ibm1":
             return below
@@ -89,11 +89,11 @@ def _first_models(stage: str, below: Models, session: Session) -> Models:
         case "fast":
             return Diagonal(_FAST_P_NULL * null).both_ways()
         case "hmm":
-            forward, reverse = (Hmm.plain(_HMM_P_NULL * null, size) for size in session.sizes)
+            forward, reverse = (Hmm.plain(_HMM_P_NULL * null, size) for size in training.sizes)
             return forward, reverse
     hmms = [model if isinstance(model, Hmm) else cast(FertilityModel, model).hmm for model in below]
-    number, sizes = int(stage[-1]), session.sizes
-    sources, targets = session.classes if number > 3 else (np.zeros(n, np.int32) for n in sizes)
+    number, sizes = int(stage[-1]), training.sizes
+    sources, targets = training.classes if number > 3 else (np.zeros(n, np.int32) for n in sizes)
     return (
         Transfer(below[0], FertilityModel.untrained(number, hmms[0], sources, targets)),
         Transfer(below[1], FertilityModel.untrained(number, hmms[1], targets, sources)),

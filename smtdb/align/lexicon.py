@@ -59,7 +59,12 @@ class Lexicon(NamedTuple):
         return self.above(_SIGNIFICANT)
 
     def normalized(self) -> "Lexicon":
-        """With each word's translations adding up to 1, but for words that have none."""
+        """With each word's translations adding up to 1, but for words that have none.
+
+        The uniform start stays as it is: what it lacks belongs to pairs that never meet.
+        """
+        if all(((t == t.max()) | (t <= FLOOR)).all() for t in self[1:]):
+            return self
         forward, reverse = (np.where(t > FLOOR, t, np.float32(0)) for t in self[1:])
         return Lexicon.estimate(self.table, forward, reverse)
 

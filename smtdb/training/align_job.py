@@ -1,6 +1,5 @@
 """The align step: from `sentence_pairs` to `lexicon` and `alignments`."""
 
-import hashlib
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -8,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from smtdb.errors import ModelError
-from smtdb.formats.lines import read_lines
 from smtdb.store import alignment
 from smtdb.store.jobs import Job
 from smtdb.training import given_links
@@ -21,17 +19,10 @@ if TYPE_CHECKING:
 
 def settings(context: Context) -> dict[str, Any]:
     options = context.options
+    common = {"no_null": options.no_null, "symmetrize": _symmetrization(options)}
     if options.alignments is not None:
-        digest = hashlib.sha256()
-        for line in read_lines(options.alignments):
-            digest.update(f"{line}\n".encode())
-        return {"alignments": digest.hexdigest()}
-    return {
-        "aligner": options.aligner,
-        "iterations": options.iterations,
-        "no_null": options.no_null,
-        "symmetrize": _symmetrization(options),
-    }
+        return {"alignments": given_links.digest(options.alignments), **common}
+    return {"aligner": options.aligner, "iterations": options.iterations, **common}
 
 
 def _symmetrization(options: TrainOptions) -> str:
@@ -42,7 +33,7 @@ def _symmetrization(options: TrainOptions) -> str:
 def run(context: Context, job: Job) -> None:
     from smtdb.align import best, ladder
     from smtdb.align.aligner import Aligner
-    from smtdb.align.session import Session
+    from smtdb.align.training import Training
     from smtdb.store import aligner as stored
 
     store, corpus, options = context.store, context.corpus, context.options
@@ -54,7 +45,7 @@ def run(context: Context, job: Job) -> None:
         )
     alignment.clear(store)
     null = not options.no_null
-    session = Session(
+    training = Training(
         corpus, options.iterations, null, context.workers, context.progress, options.memory_bytes
     )
     aligner: Aligner
@@ -62,17 +53,17 @@ def run(context: Context, job: Job) -> None:
         links = given_links.read(options.alignments, store, corpus)
         alignment.add_links(store, corpus.ids, links)
         alignment.add_scores(store, corpus.ids, given_links.scores(corpus, links))
-        aligner, written = best.from_links(session, links), len(links.source)
+        aligner, written = best.from_links(training, links), len(links.source)
     else:
         if options.aligner == "best":
-            aligner, shards = best.train(session)
+            aligner, shards = best.train(training)
         else:
-            aligner = ladder.train(options.aligner, session)
+            aligner = ladder.train(options.aligner, training)
             shards = list(aligner.shards(corpus))
         written = _write_links(context, shards)
     with context.progress.task("Writing the lexicon"):
         stored.save(store, aligner, _symmetrization(options))
-        stored.save_history(store, session.history)
+        stored.save_history(store, training.history)
     job.report = {"pairs": len(corpus.ids) - skipped, "skipped": skipped, "links": written}
 
 

@@ -1,15 +1,29 @@
 """Links from the user's own file, checked against the corpus."""
 
+import hashlib
 from array import array
 from os import PathLike
+from pathlib import Path
+from uuid import uuid4
 
 import numpy as np
 
 from smtdb.arrays import Corpus, Floats, Links, starts_of
 from smtdb.errors import InputError
+from smtdb.formats.lines import read_lines
 from smtdb.formats.links import read_links
 from smtdb.store import alignment
 from smtdb.store.database import Store
+
+
+def digest(path: str | PathLike[str]) -> str:
+    """What tells a later run that it has the same links. A pipe can be read only once."""
+    if Path(path).exists() and not Path(path).is_file():
+        return uuid4().hex
+    lines = hashlib.sha256()
+    for line in read_lines(path):
+        lines.update(f"{line}\n".encode())
+    return lines.hexdigest()
 
 
 def read(path: str | PathLike[str], store: Store, corpus: Corpus) -> Links:

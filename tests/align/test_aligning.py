@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import sqlite3
 from contextlib import closing
 
@@ -232,6 +233,15 @@ def test_given_links_are_stored_as_they_are_and_teach_an_aligner(train, write, c
 def test_bad_links_are_refused_by_line(train, write, given, message):
     with pytest.raises(InputError, match=message):
         train(MAISON, alignments=write("links", *given))
+
+
+def test_given_links_may_come_from_a_pipe(train, cli):
+    reader, writer = os.pipe()
+    os.write(writer, b"0-1\n" * len(MAISON))
+    os.close(writer)
+    model = train(MAISON, alignments=f"/dev/fd/{reader}")
+    os.close(reader)
+    assert cli("align", model).out == "0-1\n" * len(MAISON)
 
 
 @pytest.mark.parametrize("position", [2, -1, 5000])

@@ -12,7 +12,7 @@ from smtdb.align.forward_backward import BACK, TAPS
 from smtdb.align.hmm import Hmm
 from smtdb.align.ibm1 import Model1
 from smtdb.align.ibm2 import Model2
-from smtdb.align.session import Session
+from smtdb.align.training import Training
 from smtdb.arrays import Corpus
 from smtdb.formats.lines import read_lines
 from smtdb.limits import MAX_TOKENS
@@ -99,8 +99,11 @@ def test_the_tension_that_made_some_links_is_learnt_from_them():
 @pytest.mark.parametrize("name", ["ibm1", "ibm2", "diagonal", "hmm", "word-dependent hmm"])
 def test_the_likelihood_never_falls(starter, name):
     sides = [list(read_lines(starter / f"train.{side}"))[:200] for side in ("de", "en")]
-    session = Session(Corpus.of(*sides))
-    trainer, grids = Trainer.starting(session, session.grid), [session.grid.flipped(), session.grid]
+    training = Training(Corpus.of(*sides))
+    trainer, grids = (
+        Trainer.starting(training, training.grid),
+        [training.grid.flipped(), training.grid],
+    )
     first = {
         "ibm1": lambda grid, size: Model1(True),
         "ibm2": lambda grid, size: Model2.uniform(grid, True),
@@ -108,7 +111,7 @@ def test_the_likelihood_never_falls(starter, name):
         "hmm": lambda grid, size: Hmm.plain(0.2, size),
         "word-dependent hmm": lambda grid, size: Hmm.word_dependent(0.2, size, grid.given),
     }[name]
-    models, course = tuple(map(first, grids, session.sizes)), []
+    models, course = tuple(map(first, grids, training.sizes)), []
     for _ in range(15):
         models, log_likelihoods = trainer.iterate(models, None, Task())
         course.append(log_likelihoods)

@@ -48,7 +48,7 @@ def test_the_course_of_a_frequent_pair_is_kept(trained):
     query = (
         "SELECT p_target_given_source FROM lexicon_history WHERE source = 'das' AND target = 'the'"
     )
-    assert np.ravel(trained(3, f"{query} ORDER BY step")) == pytest.approx(
+    assert np.ravel(trained(40, f"{query} ORDER BY step"))[:4] == pytest.approx(
         TABLE["das", "the"][:4], abs=1e-4
     )
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import isqrt
 
+from smtdb.align.classes import induce
 from smtdb.align.grid import FIRST_WORD, Grid
 from smtdb.align.history import History
 from smtdb.align.stems import Stems
@@ -15,7 +16,7 @@ _CLASSES = 50
 
 
 @dataclass
-class Session:
+class Training:
     corpus: Corpus
     iterations: int | None = None  # of the last stage
     null: bool = True
@@ -44,7 +45,6 @@ class Session:
     @cached_property
     def classes(self) -> tuple[Ints, Ints]:
         """The class of each source word and of each target word."""
-        from smtdb.align.classes import induce
 
         def of_side(side: int) -> Ints:
             text, size = (self.grid.emitted, self.grid.given)[side], self.sizes[side]
