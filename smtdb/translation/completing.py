@@ -38,10 +38,12 @@ def complete(translator: Translator, text: str, prefix: str, n: int) -> list[Tra
         ways = readings(sheet, words, is_partial, last, lambda w: _estimate(translator, w), fold)
         finished = translator.decoder.finish(sheet, ways[: max(n, _READINGS_TO_FINISH)], n)
         for translation in sorted(finished, key=lambda t: -t.score):
-            if len(segments) == 1:
-                outputs = [(translation.tokens, translation.links)]
-                translation = replace(translation, text=pipeline.join(text, segments, outputs))
-            found.append(_as_typed(translator, translation, prefix, words))
+            written = (
+                pipeline.join(text, segments, [(translation.tokens, translation.links)])
+                if len(segments) == 1
+                else pipeline.target_text(translation.tokens)
+            )
+            found.append(_as_typed(translator, replace(translation, text=written), prefix, words))
     else:
         rivals = texts.nbest(translator, text, max(n, _TRANSLATIONS_TO_BEND))
         found += [_as_typed(translator, t, prefix, words) for t in _bent(rivals, words)]

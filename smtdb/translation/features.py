@@ -39,15 +39,27 @@ _PLAIN_WEIGHTS = {
     **dict.fromkeys(ORIENTATIONS, 0.3),
     **dict.fromkeys(COUNT_FEATURES, 0.0),
 }
-# For `--preset best`: what tuning finds on two unlike corpora, averaged. See docs/tuning.md.
-_BEST_WEIGHTS: dict[str, float] = {}
+# For `--preset best`, without and with the networks: between what tuning finds on the dev sets of
+# Multi30k de-en and of Tanaka ja-en.
+_BEST_WEIGHTS = {
+    **dict(zip(SCORES, (0.46, 0.36, 0.05, 0.1), strict=True)),
+    **dict(zip(COUNT_FEATURES, (-0.5, -0.19), strict=True)),
+    **dict(zip(ORIENTATIONS, (0.1, 0.26, 0.55, 0.39, 0.0, 0.37), strict=True)),
+    "word_count": 0.71,
+    "phrase_count": 0.23,
+    "lm": 0.49,
+    "distortion": 0.12,
+}
 _NEURAL_WEIGHTS = {
-    "neural_words": 0.3,
-    "neural_jumps": 0.3,
-    "guessed_words": 0.0,
-    "lm": 0.4,
-    "distortion": 0.1,
-    **dict.fromkeys(ORIENTATIONS, 0.2),
+    **dict(zip(SCORES, (0.4, 0.21, 0.09, 0.03), strict=True)),
+    **dict(zip(COUNT_FEATURES, (-0.3, -0.2), strict=True)),
+    **dict(zip(ORIENTATIONS, (0.04, 0.11, 0.28, 0.38, 0.05, 0.13), strict=True)),
+    **dict(zip(NEURAL_FEATURES, (0.3, 0.26), strict=True)),
+    "word_count": 0.6,
+    "phrase_count": 0.31,
+    "guessed_words": -0.4,
+    "lm": 0.3,
+    "distortion": 0.03,
 }
 _TABLE_WEIGHT = 0.2
 _FURTHER_LM_WEIGHT = 0.1

@@ -49,6 +49,9 @@ def test_several_completions_differ_and_come_best_first(tiny):
 def test_raw_text_keeps_what_was_typed(model):
     assert model.complete("Das Haus ist klein.", "THE  ho").text == "THE  house is small."
     assert model.complete("Das Haus ist klein.", "The house is small").text == "The house is small."
+    assert model.complete("Guten Morgen! Das Haus ist klein.", "Good m").text.lower() == (
+        "good morning! the house is small."
+    )
 
 
 @given(st.text(st.characters(exclude_categories=["Cs"]), max_size=25), st.booleans())
