@@ -101,7 +101,8 @@ def test_moses_runs_the_export_and_gives_the_same_totals(odd, tmp_path, decoder)
     text = "".join(f"{escape(sentence)}\n" for sentence in sentences)
     subprocess.run(command, input=text.encode(), cwd=tmp_path, check=True, capture_output=True)
     lines = (tmp_path / "nbest").read_bytes().decode().split("\n")[:-1]
-    found = [line.split(" ||| ") for line in lines]
+    listed = [line.split(" ||| ") for line in lines]  # Moses 2 lists one more than it is asked to
+    found = [next(f for f in listed if int(f[0]) == number) for number in range(len(sentences))]
     assert [unescape(fields[1].strip(" ")) for fields in found] == [t.text for t in expected]
     assert [float(f[3]) for f in found] == pytest.approx([t.score for t in expected], abs=2e-3)
 
