@@ -11,14 +11,14 @@ import smtdb
 
 IMAGES = Path(__file__).parent / "images"
 SIZE = (124, 36)
-SENTENCE = "Mein Bruder hat gestern ein altes Haus am Meer gekauft."
+SENTENCE = "Mein Bruder will ein neues Auto kaufen, aber er hat kein Geld."
 QUERY = """\
--- Paraphrases: two English phrases that translate the same German
-SELECT a.target AS phrase, b.target AS paraphrase, group_concat(source, ', ') AS through,
-       round(sum(a.p_source_given_target * b.p_target_given_source), 3) AS p
-FROM phrase_table a JOIN phrase_table b USING (source)
-WHERE a.target <> b.target AND a.count >= 3 AND b.count >= 3
-GROUP BY 1, 2 ORDER BY p DESC LIMIT 50"""
+-- German words that have more than one common translation
+SELECT source, group_concat(target, ', ') AS translations, sum(count) AS seen
+FROM phrase_table
+WHERE source NOT LIKE '% %' AND count >= 3 AND p_target_given_source > 0.1
+GROUP BY source HAVING count(*) > 1
+ORDER BY seen DESC"""
 
 
 def train(path: Path) -> None:
@@ -29,7 +29,7 @@ def train(path: Path) -> None:
 
 def tour(ui: Remote) -> None:
     def save(name: str) -> None:
-        ui.app.clear_notifications()
+        ui.call(ui.app.clear_notifications)
         ui.settle()
         (IMAGES / f"{name}.svg").write_text(ui.picture(), encoding="utf-8")
 
@@ -39,13 +39,13 @@ def tour(ui: Remote) -> None:
     ui.press("right_square_bracket", "down")
     save("nbest")
     ui.press("f2")
-    ui.type("gekauft")
+    ui.type("kaufen")
     ui.press("enter")
     save("browse")
     ui.press("enter", "enter")
     save("alignments")
     ui.press("ctrl+t", "f4")
-    ui.screen.editor.put(QUERY)
+    ui.call(ui.screen.editor.put, QUERY)
     ui.press("ctrl+r")
     save("sql")
     ui.press("ctrl+t", "f5", "left_square_bracket")

@@ -97,7 +97,10 @@ class SmtdbApp(App[None]):
 
     async def open(self, model: smtdb.Model) -> None:
         self._model, self.path = model, model.path
-        self.facts = Facts.of(model)
+        try:
+            self.facts = Facts.of(model)
+        except (smtdb.Error, ValueError) as failure:  # the SQL screen may still mend it
+            self.complain(f"The settings cannot be read: {failure}")
         await self.switch_mode("translate")
         self.set_interval(_WATCH_SECONDS, self._watch_model)
 

@@ -4,12 +4,14 @@ import asyncio
 import re
 import time
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from rich.cells import cell_len
 from textual import events
 
 from .app import SmtdbApp
+
+Result = TypeVar("Result")
 
 _GLANCE_SECONDS = 0.01
 _PATIENCE_SECONDS = 600  # a first run compiles
@@ -36,23 +38,24 @@ class Remote:
     def screen(self) -> Any:
         return self.app.screen
 
+    def call(self, function: Callable[..., Result], *arguments: object) -> Result:
+        """Whatever touches a widget must run inside the app's event loop."""
+
+        async def inside() -> Result:
+            return function(*arguments)
+
+        return self._runner.run(inside())
+
     @property
     def text(self) -> str:
         """What a terminal would show."""
+        strips = self.call(self.app.screen._compositor.render_strips)
+        return "".join(f"{strip.text.rstrip()}\n" for strip in strips)
 
-        async def render() -> str:
-            strips = self.app.screen._compositor.render_strips()
-            return "".join(f"{strip.text.rstrip()}\n" for strip in strips)
-
-        return self._runner.run(render())
-
-    def picture(self, title: str = "smtdb") -> str:
+    def picture(self) -> str:
         """The same, as SVG that fetches no font."""
-
-        async def render() -> str:
-            return self.app.export_screenshot(title=title, simplify=True)
-
-        return re.sub(r"\s*@font-face \{[^}]*\}", "", self._runner.run(render()))
+        svg = self.call(lambda: self.app.export_screenshot(simplify=True))
+        return re.sub(r"\s*@font-face \{[^}]*\}", "", svg)
 
     def press(self, *keys: str, wait: bool = True) -> None:
         for key in keys:
@@ -62,22 +65,13 @@ class Remote:
 
     def type(self, text: str) -> None:
         """Type with no pause between the keys."""
-
-        async def send() -> None:
-            for character in text:
-                self.app.post_message(events.Key(character, character))
-
-        self._runner.run(send())
+        self.call(lambda: [self.app.post_message(events.Key(key, key)) for key in text])
         self.settle()
 
     def fill(self, **answers: object) -> None:
         """Put answers into the open form."""
-
-        async def put() -> None:
-            for name, answer in answers.items():
-                self.screen.inputs[name].put(str(answer))
-
-        self._runner.run(put())
+        for name, answer in answers.items():
+            self.call(self.screen.inputs[name].put, str(answer))
         self.settle()
 
     def click(self, text: str, times: int = 1) -> None:

@@ -36,11 +36,12 @@ class Entry:
         """From a row that `browse` gave. The NULL word becomes the empty text."""
         numbers = {name: row[name] for name in row if isinstance(row[name], int | float)}
         pairs = [link.partition("-") for link in str(row.get("links") or "").split(" ")]
+        scores: dict[str, Any] = {name: numbers.get(name) for name in ("count", *SCORES)}
         return cls(
             table,
-            row["source"] or "",
-            row["target"] or "",
-            **{name: numbers.get(name) for name in ("count", *SCORES)},
+            str(row["source"] or ""),
+            str(row["target"] or ""),
+            **scores,
             links=[(int(i), int(j)) for i, _, j in pairs if i.isdecimal() and j.isdecimal()],
             orientations={name: numbers[name] for name in ORIENTATIONS if name in numbers},
             lhs=row.get("lhs"),

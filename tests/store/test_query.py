@@ -137,6 +137,14 @@ def test_a_trigger_is_one_statement():
     assert statements(f"{trigger};SELECT 3") == [trigger, "SELECT 3"]
 
 
+def test_every_relation_reads_with_no_extension_or_custom_function(tiny_path):
+    with closing(sqlite3.connect(tiny_path)) as plain:
+        names = plain.execute("SELECT name FROM sqlite_schema WHERE type <> 'index'").fetchall()
+        filled = {name for (name,) in names if plain.execute(f"SELECT * FROM {name}").fetchall()}
+    assert filled >= {"sentence_pairs", "lexicon", "alignments", "phrase_table", "reordering"}
+    assert filled >= {"hiero_rules", "ngrams", "weights", "jobs"}
+
+
 @pytest.mark.parametrize("side", ["source", "target"])
 @pytest.mark.parametrize(
     "relation", ["sentence_pairs", "lexicon", "phrase_table", "reordering", "hiero_rules"]

@@ -78,7 +78,8 @@ def test_a_typed_pair_has_every_view_and_a_long_one_scrolls(launch, write, tmp_p
         ui.press("v")
     assert f" {min(round(alignment.posteriors[0][0] * 100), 99)} " in ui.text
 
-    ui.screen.source.value, ui.screen.target.value = "das " * 30 + "buch", "the " * 30 + "book"
+    ui.call(ui.screen.source.put, "das " * 30 + "buch")
+    ui.call(ui.screen.target.put, "the " * 30 + "book")
     ui.settle()
     assert "book" not in ui.text.partition("Typed pair")[2]
     ui.press("end", *["right"] * 30, wait=False)

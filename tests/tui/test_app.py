@@ -60,9 +60,30 @@ def test_markup_and_escape_sequences_stay_text_on_every_screen(launch, tiny_path
     ui.press("escape", "enter", "enter")
     assert_shown("Stored pair 12", "[bold] ─ [/]", "\\x1b[31m")
     ui.press("f4")
-    ui.screen.editor.put(f"SELECT target AS '[/]' FROM sentence_pairs WHERE source = '{ODD}'")
+    ui.call(
+        ui.screen.editor.put, f"SELECT target AS '[/]' FROM sentence_pairs WHERE source = '{ODD}'"
+    )
     ui.press("ctrl+r")
     assert_shown("[/] @sum \\x1b[0m")
+
+
+def test_rows_of_the_wrong_kind_never_close_the_app(launch, tiny):
+    tiny.sql(
+        "UPDATE jobs SET finished_at = 'soon', report = '[';"
+        " UPDATE settings SET value = '{';"
+        " UPDATE phrase_table SET count = 'many', p_target_given_source = 1e999, links = '9-9 x',"
+        " target = CAST(target AS BLOB), prev_swap = -1;"
+        " UPDATE ngrams SET log10_prob = x'00'",
+        write=True,
+    )
+    ui = launch(tiny.path)
+    assert "The settings cannot be read" in ui.text
+    ui.press("f2")
+    assert "many" in ui.text
+    ui.click("N-grams")
+    ui.press("f3", "f5", "]")
+    assert "unreadable" in ui.text
+    assert ui.app.is_running
 
 
 def test_the_first_screen_imports_no_other_and_no_compiler():

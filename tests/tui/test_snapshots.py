@@ -35,7 +35,7 @@ def tour(ui):
     yield "alignments"
     ui.press("f4")
     ui.click("Recipes")
-    ui.screen.editor.put(QUERY)
+    ui.call(ui.screen.editor.put, QUERY)
     ui.press("ctrl+r")
     yield "sql"
     ui.press("f5", "left_square_bracket")
@@ -43,7 +43,7 @@ def tour(ui):
     ui.press("f6", "r")
     ui.fill(source="t.de", reference="t.en", a="out.txt", b="")
     ui.press("enter")
-    ui.app.clear_notifications()
+    ui.call(ui.app.clear_notifications)
     ui.settle()
     yield "evaluate"
 

@@ -15,7 +15,7 @@ SCHEMA = {"lexicon": ["source", "target"], "jobs": ["status", "started_at"]}
 
 
 def run(ui, query, key="ctrl+r", wait=True):
-    ui.screen.editor.put(query)
+    ui.call(ui.screen.editor.put, query)
     ui.press(key, wait=wait)
 
 

@@ -153,6 +153,8 @@ def test_the_chart_decoder_shows_its_tree_and_its_cells(ui):
     assert translation(ui).startswith("i have seen a")
     ui.click("Tree")
     assert re.search(r"└─.*\[X,1\] gesehen → .*seen \[X,1\]", ui.text)
+    steps = ui.screen.output.translation.steps
+    assert sorted(branch.place for branch in ui.screen.pane.table.items) == list(range(len(steps)))
     ui.click("Search")
     assert "Chart cells" in ui.text
 

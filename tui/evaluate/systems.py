@@ -1,7 +1,7 @@
 """Running a test set through two systems, and scoring them."""
 
 import shlex
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -54,11 +54,8 @@ class System:
         with ExitStack() as stack:
             chosen = model if self.path is None else stack.enter_context(smtdb.open(self.path))
             task = stack.enter_context(progress.task(f"Translating with {self.name}", len(sources)))
-            translations = stack.enter_context(
-                closing(chosen.translate_many(sources, **self.options))
-            )
             outputs = []
-            for best, *_ in translations:
+            for best, *_ in chosen.translate_many(sources, **self.options):
                 outputs.append(best.text)
                 task.advance()
             return outputs

@@ -68,8 +68,8 @@ CHARTS = {
 }
 
 
-def _series(rows: Sequence[Row]) -> dict[str, tuple[list[int], list[float]]]:
-    found: dict[str, tuple[list[int], list[float]]] = {}
+def _series(rows: Sequence[Row]) -> dict[str, tuple[list[float], list[float]]]:
+    found: dict[str, tuple[list[float], list[float]]] = {}
     for name, x, y in rows:
         xs, ys = found.setdefault(name, ([], []))
         xs.append(x)
@@ -85,7 +85,7 @@ class Figure(Vertical):
         self.chart, self.border_title = chart, title(chart.heading)
         self.plot, self.legend = PlotextPlot(), Static()
         self.plot.theme = "textual-clear"
-        self.series: dict[str, tuple[list[int], list[float]]] = {}
+        self.series: dict[str, tuple[list[float], list[float]]] = {}
 
     def compose(self) -> ComposeResult:
         yield self.legend
@@ -111,11 +111,13 @@ class Figure(Vertical):
         ]
         self.legend.update(joined(names, "  ") if self.series else notice(self.chart.otherwise))
         for hue, (xs, ys) in zip(_HUES, self.series.values(), strict=False):
-            colour = tuple(self.app.ansi_theme.ansi_colors[_ANSI[hue]])
+            red, green, blue = self.app.ansi_theme.ansi_colors[_ANSI[hue]]
             if self.chart.is_bars:
-                plt.bar(xs, ys, color=colour, width=0.6)
+                plt.bar(xs, ys, color=(red, green, blue), width=0.6)
             else:
-                plt.plot(xs, list(map(self._height, ys)), color=colour, marker="braille")
+                plt.plot(
+                    xs, list(map(self._height, ys)), color=(red, green, blue), marker="braille"
+                )
         if self.series:
             every_x = sorted({x for xs, _ in self.series.values() for x in xs})
             plt.xticks(every_x[:: len(every_x) // 12 + 1])

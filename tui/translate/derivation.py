@@ -21,14 +21,22 @@ class Branch(NamedTuple):
 
 
 def branches(steps: Sequence[Step]) -> Iterator[Branch]:
-    inner = {child for step in steps for child in step.children}
+    """Glue nests once for each piece, which would fill the screen with margin, so it lies flat."""
+    children = [
+        step.children[1:]
+        if step.source.startswith("[S,1] [") and step.features.get("glue")
+        else step.children
+        for step in steps
+    ]
+    inner = {child for own in children for child in own}
     roots = [place for place in range(len(steps)) if place not in inner]
+    roots.sort(key=lambda place: steps[place].target_span[1])
     waiting = [(place, "", place == roots[-1]) for place in reversed(roots)]
     while waiting:
         place, indent, is_last = waiting.pop()
         yield Branch(place, indent + ("└─" if is_last else "├─"))
-        children, deeper = steps[place].children, indent + ("  " if is_last else "│ ")
-        waiting += [(child, deeper, child == children[-1]) for child in reversed(children)]
+        own, deeper = children[place], indent + ("  " if is_last else "│ ")
+        waiting += [(child, deeper, child == own[-1]) for child in reversed(own)]
 
 
 class DerivationPane(Pane):

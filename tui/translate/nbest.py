@@ -49,7 +49,10 @@ class NBestPane(SearchPane):
                 *(f"{parts[place].get(name, 0.0):.2f}" for name in features),
             ]
 
-        columns = [*numbers("#", "score"), Column("translation", least=44)]
+        columns = [
+            *numbers("#", "score"),
+            Column("translation", least=max(30, self.size.width - 34)),
+        ]
         columns += numbers(*map(short_name, features))
         self.table.show(columns, range(len(candidates)), cells, row=row)
 

@@ -59,14 +59,14 @@ class Output(Sheet):
         self, translation: Translation | None, place: int, before: Translation | None
     ) -> None:
         self.translation, self.place, self.before = translation, place, before
-        self.border_subtitle = translation and f"score {translation.score:.2f}"
+        self.border_subtitle = f"score {translation.score:.2f}" if translation else None
         self.show(self._lines)
 
     def _lines(self, width: int) -> Iterator[Text]:
         if (translation := self.translation) is None:
             return
         yield safe((translation.text, "bold"))
-        if self.before is not None:
+        if self.before is not None and self.before != translation:
             yield from hanging(_label("was"), self._change(self.before, translation), width)
         steps = translation.steps
         for label, tokens, spans in (

@@ -1,6 +1,7 @@
 """The chosen phrase's other translations, and the evidence for each."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from textual.app import ComposeResult
@@ -20,12 +21,7 @@ from .situation import WAITING, Pane, Situation, entry_of
 
 _MOST_RIVALS = 200
 _STATES = {"ban": "banned", "fix": "fixed", "edit": "edited"}
-_COLUMNS = [
-    Column("", width=1),
-    Column("target", least=16),
-    Column("", width=8),
-    *numbers(*map(short_name, SCORES), "count"),
-]
+_ROOM_FOR_ALL_SCORES = 74
 
 
 class Rival(NamedTuple):
@@ -50,7 +46,7 @@ def _rivals(model: Model, step: Step, table: str) -> list[Rival]:
     ]
 
 
-def _cells(rival: Rival) -> Sequence[Cell]:
+def _cells(scores: Sequence[str], rival: Rival) -> Sequence[Cell]:
     entry = rival.entry
     style = f"strike {MUTED}" if rival.state == "banned" else "bold" if rival.is_used else ""
     labels = [x for x in (entry.lhs, entry.tm, rival.state) if x and x not in ("X", "main")]
@@ -58,7 +54,7 @@ def _cells(rival: Rival) -> Sequence[Cell]:
         safe(("✓" * rival.is_used, "green")),
         safe((entry.target, style), *((f" {label}", "italic yellow") for label in labels)),
         meter(entry.p_target_given_source, 8) if rival.state != "banned" else "",
-        *(probability(getattr(entry, name)) for name in SCORES),
+        *(probability(getattr(entry, name)) for name in scores),
         figure(entry.count),
     ]
 
@@ -94,20 +90,23 @@ class RivalsPane(Pane):
         model, used = app_of(self).model, entry_of(step.source, step.target, step.lhs)
         self._lane.run(
             lambda: _rivals(model, step, used.table),
-            lambda rivals: self._list(rivals, used),
+            lambda rivals: self._list(rivals, used, step.unknown),
             self.table.fail,
         )
 
-    def _list(self, rivals: list[Rival], used: Entry) -> None:
+    def _list(self, rivals: list[Rival], used: Entry, is_unknown: bool) -> None:
         self._fallback = used
+        scores = SCORES if self.table.size.width >= _ROOM_FOR_ALL_SCORES else SCORES[:2]
+        columns = [Column("", width=1), Column("target", least=16), Column("", width=8)]
+        origin = "it passed through" if is_unknown else "it was guessed or taught"
         self.table.border_title = title(f"Rivals for “{used.source}”")
         self.table.border_subtitle = counted(len(rivals), "entry", "entries") if rivals else None
         self.table.show(
-            _COLUMNS,
+            [*columns, *numbers(*map(short_name, scores), "count")],
             rivals,
-            _cells,
+            partial(_cells, scores),
             row=next((row for row, rival in enumerate(rivals) if rival.is_used), 0),
-            empty=f"No entry translates “{used.source}”, so it passed through. Press f to add one.",
+            empty=f"No entry translates “{used.source}”: {origin}. Press f to add one.",
         )
 
     def chosen_entry(self) -> Entry | None:

@@ -88,7 +88,7 @@ class OptionsPane(SearchPane):
 
     def chosen_entry(self) -> Entry | None:
         option = self.options.current
-        return option and entry_of(option.source, option.target, option.lhs)
+        return entry_of(option.source, option.target, option.lhs) if option else None
 
 
 class _Triangle(Table[int]):

@@ -19,8 +19,9 @@ _PRUNED = ("✗ pruned", "red")
 
 def _stack_cells(stack: Stack) -> Sequence[Cell]:
     counts = stack.counts
+    label = "".join(f"{best.lhs} " for best in stack.hypotheses[:1])
     return [
-        span_label(stack.span) if stack.span else str(stack.words),
+        safe((label, MUTED), span_label(stack.span)) if stack.span else str(stack.words),
         f"{counts.made:,}",
         safe((f"{counts.recombined:,}", "yellow")),
         safe((f"{counts.pruned:,}", "red")),

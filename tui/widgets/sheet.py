@@ -11,6 +11,7 @@ from textual.geometry import Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from ..lanes import describe
 from ..text import safe, title
 from ..themes import MUTED
 
@@ -73,7 +74,11 @@ class Sheet(ScrollView, can_focus=True):
 
     def lines(self, width: int) -> list[Text]:
         if width not in self._drawn:
-            self._drawn[width] = [part for p in self._drawing(width) for part in wrapped(p, width)]
+            try:
+                paragraphs = list(self._drawing(width))
+            except Exception as failure:  # a row that anyone can UPDATE may hold anything
+                paragraphs = [notice(describe(failure), is_error=True)]
+            self._drawn[width] = [line for text in paragraphs for line in wrapped(text, width)]
         return self._drawn[width]
 
     @property

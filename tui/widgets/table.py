@@ -128,7 +128,10 @@ class Table(ScrollView, Generic[Item], can_focus=True):
 
     def cells(self, row: int) -> list[Text]:
         if row not in self._cells:
-            self._cells[row] = [_text(cell) for cell in self._format(self.items[row])]
+            try:
+                self._cells[row] = [_text(cell) for cell in self._format(self.items[row])]
+            except Exception:  # a row that anyone can UPDATE may hold anything
+                self._cells[row] = [notice("unreadable", is_error=True)] * len(self.columns)
         return self._cells[row]
 
     def move_to(self, row: int, column: int = 0) -> None:
@@ -186,7 +189,7 @@ class Table(ScrollView, Generic[Item], can_focus=True):
             lines = wrapped(self.notice, width - 2)
             strip = strip_of(safe(" ", lines[y])) if y < len(lines) else Strip.blank(0)
         elif y < self.HAS_HEADER:
-            strip = self._line([_text(column.label) for column in self.columns], False)
+            strip = self._header()
             style = self.get_component_rich_style("table--header")
         elif row < len(self.items):
             strip = self._line(self.cells(row), row == self.row)
@@ -195,6 +198,14 @@ class Table(ScrollView, Generic[Item], can_focus=True):
         else:
             strip = Strip.blank(0)
         return strip.adjust_cell_length(width).apply_style(style)
+
+    def _header(self) -> Strip:
+        line = self._line([_text(column.label) for column in self.columns], False)
+        left = strip_of(safe(("◂" if self.scroll_offset.x else " ", "yellow")))
+        if self.scroll_offset.x >= self.max_scroll_x:
+            return Strip.join([left, line.crop(1)])
+        middle = line.crop(1, self.scrollable_content_region.width - 2)
+        return Strip.join([left, middle, strip_of(safe((" ▸", "yellow")))])
 
     def _line(self, cells: Sequence[Text], has_cursor: bool) -> Strip:
         line, starts, left = safe(), self._starts(), self.scroll_offset.x
