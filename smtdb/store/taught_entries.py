@@ -49,8 +49,10 @@ def count(
 ) -> None:
     """Add the sightings, or with a `sign` of −1 take them away."""
     totals = [
-        Totals(store, owner(model), side, ((s[k], sign * s.weight) for s in found), trained)
-        for k, side in enumerate(SIDES)
+        Totals(
+            store, owner(model), side, ((getattr(s, side), sign * s.weight) for s in found), trained
+        )
+        for side in SIDES
     ]
     writer, log = _Writer(store, model, sign), taught_edits.log(store, model)
     free = []

@@ -27,7 +27,11 @@ class TextDocument(Document):
         return "".join(line + self._newline for line in lines).encode()
 
 
-_KINDS = {"po": PoDocument, "xliff": XliffDocument, None: TextDocument}
+_KINDS: dict[str | None, Callable[[bytes, str, str | None], Document]] = {
+    "po": PoDocument,
+    "xliff": XliffDocument,
+    None: TextDocument,
+}
 
 
 def reader_of(path: FilePath, encoding: str | None) -> Callable[[], Document]:
