@@ -6,7 +6,7 @@ The centre of a cept is the mean of its positions, rounded up. A and B are word 
     Model 3   each word at j with d(j | i, l_e), in any of phi! orders
     Model 4   a head with d1(j - centre of the last cept | A(its given word), B(e_j));
               any other word with d>1(j - position of the word before | B(e_j))
-    Model 5   as Model 4, but distances count vacant positions only, the class A is not used, and the
+    Model 5   as Model 4, but distances count vacant positions only, without the class A, and the
               probabilities are rescaled over the places that leave room for the rest of the cept
 
 Models 3 and 4 can put two words in one place, or outside the sentence. Model 5 cannot.

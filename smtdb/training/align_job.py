@@ -26,7 +26,8 @@ def settings(context: Context) -> dict[str, Any]:
 
 
 def _symmetrization(options: TrainOptions) -> str:
-    by_posterior = options.aligner == "best" and options.preset != "moses"
+    # Model 1 cannot tell a word's repeats apart, so too few of its posteriors pass one half.
+    by_posterior = options.aligner != "ibm1" and options.preset != "moses"
     return options.symmetrize or ("posterior" if by_posterior else "grow-diag-final-and")
 
 
