@@ -19,6 +19,13 @@ FROM phrase_table
 WHERE source NOT LIKE '% %' AND count >= 3 AND p_target_given_source > 0.1
 GROUP BY source HAVING count(*) > 1
 ORDER BY seen DESC"""
+DOCUMENT = """\
+Das Faultier ist sehr klein.
+Das Faultier ist sehr müde.
+Das Faultier schläft im Garten.
+Wo ist das Faultier?
+Wir kommen nächste Woche wieder.
+"""
 
 
 def train(path: Path) -> None:
@@ -34,7 +41,7 @@ def tour(ui: Remote) -> None:
         (IMAGES / f"{name}.svg").write_text(ui.picture(), encoding="utf-8")
 
     ui.type(SENTENCE)
-    ui.press("enter", "right", "enter")
+    ui.press("enter", "left", "left", "enter")
     save("translate")
     ui.press("right_square_bracket", "down")
     save("nbest")
@@ -52,6 +59,14 @@ def tour(ui: Remote) -> None:
     save("model")
     ui.press("f6", "r", "enter", "s")
     save("evaluate")
+    document = ui.app.model.path.with_name("zoo.txt")
+    document.write_text(DOCUMENT, encoding="utf-8")
+    ui.press("f7", "ctrl+o")
+    ui.type(str(document))
+    ui.press("enter")
+    ui.type("The sloth is very small.")
+    ui.press("enter", "tab")
+    save("postedit")
 
 
 def main() -> None:

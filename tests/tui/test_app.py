@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+from textual.events import Key
+
 from smtdb.tui.preferences import Preferences
 
 ODD = "[bold] =1+1 \x1b[31m"
@@ -29,6 +31,14 @@ def test_the_palette_runs_the_screens_commands(ui):
     assert ui.app.current_mode == "model"
     ui.press("2")
     assert ui.app.current_mode == "browse"
+
+
+def test_enter_never_overtakes_the_keys_before_it(ui):
+    ui.press("f3", "#")
+    keys = [Key("1", "1"), Key("1", "1"), Key("enter", "\r")]
+    ui.call(lambda: list(map(ui.app.post_message, keys)))
+    ui.settle()
+    assert "Stored pair 11" in ui.text
 
 
 def test_the_theme_is_remembered(launch, tiny_path, tmp_path):

@@ -50,7 +50,7 @@ class Form(ModalScreen[Result], Generic[Result]):
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "cancel"),
-        Binding("enter", "submit", priority=True),
+        Binding("enter", "submit"),
     ]
 
     def __init__(
@@ -99,6 +99,9 @@ class Form(ModalScreen[Result], Generic[Result]):
 
     def on_unmount(self) -> None:
         self._lane.close()
+
+    def on_input_submitted(self) -> None:
+        self.action_submit()
 
     def action_submit(self) -> None:
         if not self._lane.is_busy:
