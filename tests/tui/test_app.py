@@ -1,9 +1,8 @@
 import subprocess
 import sys
 
-from textual.events import Key
-
 from smtdb.tui.preferences import Preferences
+from textual.events import Key
 
 ODD = "[bold] =1+1 \x1b[31m"
 
