@@ -5,6 +5,7 @@
 
 An aligner learns from the gold sentences and the training text, without their links. Times are of
 whole commands, so smtdb's include reading and storing the corpus and the lexicon.
+A child starts with this process's memory, so a peak near 180 MB is only an upper bound.
 """
 
 import argparse
