@@ -20,6 +20,9 @@ class Run(NamedTuple):
     peak_mb: float
     out: str  # empty if it went to a file
 
+    def then(self, next: "Run") -> "Run":
+        return Run(self.seconds + next.seconds, max(self.peak_mb, next.peak_mb), next.out)
+
 
 @cache
 def yardstick() -> float:

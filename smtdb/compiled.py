@@ -6,6 +6,7 @@ reference counting, which otherwise costs two atomic operations for each array p
 they cannot allocate or return arrays, nor call a `@kernel`.
 """
 
+import ctypes
 import hashlib
 import sys
 from collections.abc import Callable
@@ -134,4 +135,22 @@ def _prefetch(context: Any, array: Any, index: Any) -> Any:
 # prefetch(array, index) starts to load an item of a flat array into the processor's cache.
 prefetch: Callable[[Any, int], None] = (
     (lambda array, index: None) if numba.config.DISABLE_JIT else intrinsic(_prefetch)
+)
+
+
+def _call_back(context: Any, address: Any, first: Any, second: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [args[1].type, args[2].type])
+        builder.call(builder.inttoptr(args[0], kind.as_pointer()), args[1:])
+
+    return numba.void(numba.int64, numba.int64, numba.int64), generate
+
+
+def _call_back_plainly(address: int, first: int, second: int) -> None:
+    ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)(address)(first, second)
+
+
+# call_back(address, a, b) calls a C function. The address is data, so the kernel can be cached.
+call_back: Callable[[int, int, int], None] = (
+    _call_back_plainly if numba.config.DISABLE_JIT else intrinsic(_call_back)
 )

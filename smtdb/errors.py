@@ -28,12 +28,20 @@ class ModelError(Error):
     """The model is missing, damaged or too new, or lacks the table that the work needs."""
 
 
+class Superseded(ModelError):
+    """A part of the model that was being read page by page has been replaced."""
+
+
 class BusyError(ModelError):
     """Another writer holds the model."""
 
 
 class QueryError(Error):
     """An SQL query is wrong, or is not allowed."""
+
+
+class ClusterError(Error):
+    """The scheduler or its workers cannot be used."""
 
 
 class Cancelled(Error):

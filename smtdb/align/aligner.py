@@ -1,9 +1,10 @@
 """What a trained aligner offers, and how its posteriors become links."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from smtdb.align.lexicon import Lexicon
 from smtdb.align.symmetrize import symmetrize
 from smtdb.arrays import Corpus, Flags, Floats, Links
 from smtdb.compiled import in_place
+from smtdb.parallel import Workers
 
 THRESHOLD = 0.5  # that the mean of the two posteriors must pass, in `posterior` symmetrisation
 
@@ -58,7 +60,18 @@ class Posteriors(NamedTuple):
         return Aligned(grid.links(chosen), (self.forward[cells] + self.reverse[cells]) / 2, scores)
 
 
-Shard = Callable[[], Posteriors]  # the work of aligning some pairs, ready to run anywhere
+class Plan(NamedTuple):
+    """The work of aligning a text: what all its parts share, and the parts in order."""
+
+    posteriors: Callable[[Any], Posteriors]
+    parts: Sequence[Any]
+
+    def aligned(self, method: str, workers: Workers) -> Iterator[Aligned]:
+        return workers.map(partial(_align_part, self.posteriors, method), self.parts)
+
+
+def _align_part(posteriors: Callable[[Any], Posteriors], method: str, part: Any) -> Aligned:
+    return posteriors(part).aligned(method)
 
 
 @dataclass
@@ -72,12 +85,8 @@ class Aligner(ABC):
         """t of whole words."""
 
     @abstractmethod
-    def shards(self, corpus: Corpus) -> Iterator[Shard]:
-        """The work of aligning any text, in order."""
-
-
-def align_shard(method: str, shard: Shard) -> Aligned:
-    return shard().aligned(method)
+    def plan(self, corpus: Corpus) -> Plan:
+        """For any text."""
 
 
 def cut_for_workers(grid: Grid) -> list[Grid]:

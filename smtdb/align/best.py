@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smtdb.align import backoff
-from smtdb.align.aligner import Aligner, Posteriors, Shard, cut_for_workers
+from smtdb.align.aligner import Aligner, Plan, Posteriors, cut_for_workers
 from smtdb.align.backoff import Level
 from smtdb.align.em import Models, Trainer
 from smtdb.align.grid import Grid
@@ -65,15 +65,15 @@ class AgreementAligner(Aligner):
     def lexicon(self) -> Lexicon:
         return self.counts.lexicon()
 
-    def shards(self, corpus: Corpus) -> Iterator[Shard]:
+    def plan(self, corpus: Corpus) -> Plan:
         sources, targets = corpus.source_vocabulary.words, corpus.target_vocabulary.words
         levels = [
             level._replace(source_stems=f.of(sources), target_stems=e.of(targets))
             for level, (f, e) in zip(self._levels, self._stems, strict=True)
         ]
         spellings = Spellings.of(sources), Spellings.of(targets)
-        for grid in cut_for_workers(Grid.of(corpus.source, corpus.target)):
-            yield partial(_align_new, _Parameters(levels, self.models, True), spellings, grid)
+        work = partial(_align_new, _Parameters(levels, self.models, True), spellings)
+        return Plan(work, cut_for_workers(Grid.of(corpus.source, corpus.target)))
 
     @cached_property
     def _stems(self) -> list[tuple[Stems, Stems]]:
@@ -84,7 +84,7 @@ class AgreementAligner(Aligner):
         return [_level(self.counts, (f.of_training, e.of_training)) for f, e in self._stems]
 
 
-def train(training: Training) -> tuple[Aligner, list[Shard]]:
+def train(training: Training) -> tuple[Aligner, Plan]:
     """The aligner, and the work of aligning its own corpus."""
     letters = list(_LETTERS)
     names = [training.stems(n) for n in letters]
@@ -92,7 +92,7 @@ def train(training: Training) -> tuple[Aligner, list[Shard]]:
     models = _first_models(training)
 
     def parameters() -> _Parameters:
-        levels = training.workers.map(partial(_level, counts), names)
+        levels = training.workers.local.map(partial(_level, counts), names)
         return _Parameters(list(levels), models, training.null)
 
     iterations = (
@@ -107,7 +107,7 @@ def train(training: Training) -> tuple[Aligner, list[Shard]]:
             training.history.watch(counts.translations)
         final = parameters()
     aligner = AgreementAligner(*training.words, models, counts, letters)
-    return aligner, [partial(_align, final, block) for block in blocks]
+    return aligner, Plan(partial(_align, final), blocks)
 
 
 def from_links(training: Training, links: Links) -> Aligner:

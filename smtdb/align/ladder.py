@@ -1,13 +1,12 @@
 """The classic aligners: a ladder of models, each trained from where the one below it stopped."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import cast
 
 import numpy as np
 
-from smtdb.align.aligner import Aligner, Posteriors, Shard, cut_for_workers
+from smtdb.align.aligner import Aligner, Plan, Posteriors, cut_for_workers
 from smtdb.align.diagonal import Diagonal
 from smtdb.align.em import Models, Trainer
 from smtdb.align.fertility import FertilityModel, Transfer
@@ -35,12 +34,12 @@ class LexicalAligner(Aligner):
     def lexicon(self) -> Lexicon:
         return self.probabilities
 
-    def shards(self, corpus: Corpus) -> Iterator[Shard]:
+    def plan(self, corpus: Corpus) -> Plan:
         sources = self._words[0].of(corpus.source_vocabulary.words)
         targets = self._words[1].of(corpus.target_vocabulary.words)
         grid = Grid.of(corpus.source, corpus.target).renamed(sources, targets)
-        for part in cut_for_workers(grid):
-            yield partial(lexical_posteriors, self.probabilities, self.models, part)
+        work = partial(lexical_posteriors, self.probabilities, self.models)
+        return Plan(work, cut_for_workers(grid))
 
     @cached_property
     def _words(self) -> tuple[Stems, Stems]:

@@ -50,7 +50,7 @@ class Training:
             text, size = (self.grid.emitted, self.grid.given)[side], self.sizes[side]
             return induce(text, size, min(_CLASSES, isqrt(size)))
 
-        sources, targets = self.workers.map(of_side, [0, 1])
+        sources, targets = self.workers.local.map(of_side, [0, 1])
         return sources, targets
 
     def stems(self, letters: int) -> tuple[Ints, Ints]:

@@ -34,5 +34,6 @@ def train(
                     "decoder": decoders[step],
                     "seed": chosen.seed,
                     "threads": chosen.threads,
+                    "scheduler": chosen.scheduler,
                 }
                 trained.tune(*chosen.dev, progress=progress, encoding=chosen.encoding, **how)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from smtdb.api.base import ModelBase
-from smtdb.errors import OptionError
+from smtdb.errors import OptionError, Superseded
 from smtdb.limits import MAX_NBEST
+from smtdb.progress import SILENT
 from smtdb.store import weights
 from smtdb.translation.options import DecodeOptions
 from smtdb.translation.results import Explanation, Forced, Scored, Translation
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from smtdb.store.database import Store
     from smtdb.translation.resources import Resources
     from smtdb.translation.translator import Translator
+
+Result = TypeVar("Result")
 
 
 class Translating(ModelBase):
@@ -34,7 +37,7 @@ class Translating(ModelBase):
         from smtdb.translation import texts
 
         require_range("nbest", n, 1, MAX_NBEST)
-        return texts.nbest(self._translator(from_keywords(DecodeOptions, options)), text, n)
+        return self._run(texts.nbest, options, text, n)
 
     def translate_many(
         self,
@@ -42,13 +45,16 @@ class Translating(ModelBase):
         nbest: int = 1,
         threads: int | None = None,
         trees: str | PathLike[str] | None = None,
+        *,
+        scheduler: str | None = None,
         **options: Any,
     ) -> Iterator[list[Translation]]:
         """The n best of each line, in order, each as soon as it is ready.
 
         `trees` is a file with a tree for each line, for a grammar with source labels.
         """
-        from smtdb.parallel import thread_workers
+        from smtdb.cluster import Cluster
+        from smtdb.parallel import workers_for
         from smtdb.translation import texts
 
         require_range("nbest", nbest, 1, MAX_NBEST)
@@ -62,10 +68,16 @@ class Translating(ModelBase):
             work = with_trees(first, lines, trees)
 
         def translate_line(item: tuple[str, Any]) -> list[Translation]:
-            return texts.nbest(self._translator(chosen), item[0], nbest, item[1])
+            return self._run(texts.nbest, chosen, item[0], nbest, item[1])
 
-        with thread_workers(threads) as workers:
-            yield from workers.stream(translate_line, work)
+        with workers_for(threads, scheduler) as workers:
+            if isinstance(workers, Cluster):
+                from smtdb.translation import remote
+
+                with remote.copied(self._store, workers, SILENT) as copies:
+                    yield from copies.nbest(chosen, nbest, work)
+            else:
+                yield from workers.stream(translate_line, work)
 
     def complete(self, source: str, prefix: str, **options: Any) -> Translation:
         """The best translation that begins with the prefix, which may end inside a word."""
@@ -75,8 +87,7 @@ class Translating(ModelBase):
         from smtdb.translation import completing
 
         require_range("nbest", n, 1, MAX_NBEST)
-        translator = self._translator(from_keywords(DecodeOptions, options))
-        return completing.complete(translator, source, prefix, n)
+        return self._run(completing.complete, options, source, prefix, n)
 
     def confidence(self, text: str, **options: Any) -> list[tuple[str, float]]:
         """Each token of the best translation, with the model's confidence in it, from 0 to 1."""
@@ -84,22 +95,20 @@ class Translating(ModelBase):
 
         if options.get("decoder") == "astar":
             raise OptionError("astar keeps no rivals to weigh; choose another decoder")
-        return texts.confidences(self._translator(from_keywords(DecodeOptions, options)), text)
+        return self._run(texts.confidences, options, text)
 
     def explain(self, text: str, n: int = 10, **options: Any) -> Explanation:
         """The n best translations, with the options, future costs and stacks of their search."""
         from smtdb.translation import texts
 
         require_range("nbest", n, 1, MAX_NBEST)
-        return texts.explain(self._translator(from_keywords(DecodeOptions, options)), text, n)
+        return self._run(texts.explain, options, text, n)
 
     def force(self, text: str, reference: str, **options: Any) -> Forced:
         """Decode to a given translation, to tell a search error from a model error."""
         from smtdb.translation import forcing
 
-        return forcing.force(
-            self._translator(from_keywords(DecodeOptions, options)), text, reference
-        )
+        return self._run(forcing.force, options, text, reference)
 
     def score_derivation(
         self, text: str, steps: Sequence[tuple[int, int, str]], **options: Any
@@ -107,8 +116,7 @@ class Translating(ModelBase):
         """Check and score phrases given in target order, each as (start, end, target)."""
         from smtdb.translation import forcing
 
-        translator = self._translator(from_keywords(DecodeOptions, options))
-        return forcing.score_derivation(translator, text, steps)
+        return self._run(forcing.score_derivation, options, text, steps)
 
     def moses_nbest(self, number: int, translations: Sequence[Translation]) -> list[str]:
         """The lines of Moses's n-best format, for the input with this number."""
@@ -131,6 +139,15 @@ class Translating(ModelBase):
                 if name not in known:
                     raise OptionError(f"there is no feature {name!r}; there are {', '.join(known)}")
             weights.write(self._store, system, {**stored, **changes})
+
+    def _run(
+        self, work: Callable[..., Result], options: DecodeOptions | dict[str, Any], *arguments: Any
+    ) -> Result:
+        chosen = from_keywords(DecodeOptions, options) if isinstance(options, dict) else options
+        try:
+            return work(self._translator(chosen), *arguments)
+        except Superseded:
+            return work(self._translator(chosen), *arguments)
 
     def _load_resources(self, store: Store) -> Resources:
         from smtdb.translation.resources import Resources

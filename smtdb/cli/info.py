@@ -25,7 +25,7 @@ def command(model: ModelPath, output_format: FormatOption = ReportFormat.text) -
         return
     languages = " → ".join(str(code or "?") for code in info["languages"].values())
     text = "tokenised" if info["tokenized"] else "raw"
-    print(printable(f"{model}: {languages}, {text} text, {decimal(info['bytes'])}\n"))
+    print(printable(f"{model}: {languages}, {text} text, {decimal(info['bytes'])}"), end="\n\n")
     tables = [
         (name, size["rows"], size["bytes"]) for name, size in info["tables"].items() if size["rows"]
     ]
@@ -37,7 +37,7 @@ def command(model: ModelPath, output_format: FormatOption = ReportFormat.text) -
     print_table(["id", "kind", "status", "started", "seconds", "report"], jobs, "Jobs")
     for table in info["translation_models"]:
         if dropped := table["details"].get("dropped"):
-            print(printable(f"Left out of the {table['system']} system: {dropped}.\n"))
+            print(printable(f"Left out of the {table['system']} system: {dropped}."), end="\n\n")
     for system, weights in info["weights"].items():
         print_table(["feature", "weight"], list(weights.items()), f"Weights of the {system} system")
 

@@ -10,6 +10,9 @@ from typing import Annotated, Any
 
 import typer
 
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Spread the sentences over a Dask cluster.")
+]
 ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="The model: one SQLite file.")]
 
 

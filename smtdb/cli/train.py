@@ -92,6 +92,9 @@ def command(
         list[Path] | None, _lm("Target-language text for one more model. May be repeated.")
     ] = None,
     threads: Annotated[int | None, _machine("All cores unless told.")] = None,
+    scheduler: Annotated[
+        str | None, _machine("Run the jobs on a Dask cluster.", metavar="ADDRESS")
+    ] = None,
     memory: Annotated[str, _machine("Work spills to disk past this.", metavar="SIZE")] = "4G",
     seed: Annotated[int, _machine("The same seed gives the same model.")] = 1,
 ) -> None:

@@ -10,7 +10,7 @@ import typer
 
 import smtdb
 from smtdb.cli import translations as printing
-from smtdb.cli.output import ModelPath, say
+from smtdb.cli.output import ModelPath, SchedulerOption, say
 from smtdb.errors import InputError, OptionError
 from smtdb.progress import on_first_compile
 from smtdb.translation.options import DECODERS
@@ -51,6 +51,7 @@ def command(
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="Of the input, if not Unicode.")] = None,
     threads: Annotated[int | None, typer.Option(help="All cores unless told.")] = None,
+    scheduler: SchedulerOption = None,
     decoder: Annotated[str | None, _search(f"One of {', '.join(DECODERS)}.")] = None,
     beam: Annotated[int | None, _search("Pop limit, or stack size.")] = None,
     threshold: Annotated[float | None, _search("Prune this far below the best.")] = None,
@@ -83,11 +84,13 @@ def command(
         raise OptionError("--file and --output go together, and take the place of TEXT")
     if trees and (force is not None or counts or file):
         raise OptionError("--trees cannot go with --force, --counts or --file")
+    if scheduler and (force is not None or counts):
+        raise OptionError("--scheduler cannot go with --force or --counts")
     on_first_compile(say)
     with smtdb.open(model) as opened:
         if file and output:
             done = opened.translate_file(
-                file, output, encoding=encoding, threads=threads, **options
+                file, output, encoding=encoding, threads=threads, scheduler=scheduler, **options
             )
             for remark in done.remarks:
                 say(remark)
@@ -105,7 +108,9 @@ def command(
                 printer.print(line, found.translations, found.counts)
             return
         sent: list[str] = []
-        many = opened.translate_many(_noting(lines, sent), nbest, threads, trees, **options)
+        many = opened.translate_many(
+            _noting(lines, sent), nbest, threads, trees, scheduler=scheduler, **options
+        )
         for translations in many:
             printer.print(sent.pop(0), translations)
 

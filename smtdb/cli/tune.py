@@ -7,7 +7,15 @@ from typing import Annotated, Any
 import typer
 
 import smtdb
-from smtdb.cli.output import FormatOption, ModelPath, ReportFormat, print_json, print_table, say
+from smtdb.cli.output import (
+    FormatOption,
+    ModelPath,
+    ReportFormat,
+    SchedulerOption,
+    print_json,
+    print_table,
+    say,
+)
 from smtdb.errors import OptionError
 from smtdb.translation.options import DECODERS, DecodeOptions
 from smtdb.tuning.options import TuneOptions
@@ -59,6 +67,7 @@ def command(
     history: Annotated[bool, _earlier("List them, and do not tune.", "--history")] = False,
     restore: Annotated[int | None, _earlier("Go back to this set of them.", metavar="ID")] = None,
     threads: Annotated[int | None, typer.Option(help="All cores unless told.")] = None,
+    scheduler: SchedulerOption = None,
     encoding: Annotated[str | None, typer.Option(help="The files' encoding, if not shown.")] = None,
     format: FormatOption = ReportFormat.text,
 ) -> None:

@@ -6,7 +6,6 @@ and its best orientations, and counts only the jump back that an untranslated wo
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,50 +16,16 @@ from smtdb.decode.containers import Record, heap_pop, heap_push
 from smtdb.decode.future import future_costs
 from smtdb.decode.hypergraph import KEPT, is_full
 from smtdb.decode.hypotheses import Rules, Search, add_cubes, admit, begin, extend, open_group
-from smtdb.decode.language import NO_CONTEXT, LanguageModels, advance, find_arc
 from smtdb.decode.neural import add_ceilings
 from smtdb.decode.options import Options
 from smtdb.decode.phrase_problem import PhraseProblem
 from smtdb.decode.problem import Forest
 from smtdb.decode.reordering import NEXT
+from smtdb.lm.automaton import NO_CONTEXT, LanguageModels, advance, find_arc, length_of
+from smtdb.lm.bounds import Bounds
 from smtdb.lm.ngrams import END
 
 DEFAULT_BUDGET = 2_000_000
-
-
-class Bounds(NamedTuple):
-    """Limits on what the language models can give a word."""
-
-    best: Floats  # for each n-gram, the highest score of any n-gram that ends with it
-    slack: Floats  # for each model, the most that back-off weights can add
-    worst: Floats  # for each model, the lowest score: the bound when its weight is negative
-
-
-def bounds_of(lms: LanguageModels) -> Bounds:
-    best = np.array(lms.arcs["log_prob"], np.float64)
-    slack, worst = np.zeros(len(lms.models)), np.zeros(len(lms.models))
-    arcs = [*lms.models["first_arc"], len(lms.arcs)]
-    states = [*lms.models["first_state"], len(lms.states)]
-    for lm in range(len(lms.models)):
-        own = lms.states[states[lm] : states[lm + 1]]
-        steps = int(own["length"].max())
-        slack[lm] = steps * max(float(own["backoff"].max()), 0)
-        worst[lm] = best[arcs[lm] : arcs[lm + 1]].min() + steps * min(own["backoff"].min(), 0)
-        _raise_suffixes(lms, lm, arcs[lm + 1], best)
-    return Bounds(best, slack, worst)
-
-
-@in_place
-def _raise_suffixes(lms: LanguageModels, lm: int, end: int, best: Floats) -> None:
-    model = lms.models[lm]
-    for place in range(model.first_slot, end):
-        arc = lms.arcs[place]
-        state, word = arc.key >> 32, arc.key & 0xFFFFFFFF
-        while state > NO_CONTEXT:
-            state = lms.states[model.first_state + state].shorter
-            suffix = find_arc(lms, lm, state, word)
-            if suffix >= 0:
-                best[suffix] = max(best[suffix], arc.log_prob)
 
 
 def search(
@@ -81,7 +46,7 @@ def search(
     usable = table.usable()
     future = future_costs(problem.length, problem.spans[usable], ceilings[usable])
 
-    ends = bounds.best[lms.models["first_arc"] + END] + bounds.slack
+    ends = bounds.best[lms.models["first"] + 1 + END] + bounds.slack
     end_bound = float(weights.lm @ np.where(weights.lm >= 0, ends, bounds.worst))
     end_bound += neural_end
     states = np.empty((1, len(weights.lm) + 1), np.int64)
@@ -104,11 +69,12 @@ def _add_word_bounds(
             state = NO_CONTEXT
             for place in range(option.first_word, option.end_word):
                 word = table.words[place, lm].number
-                context = lms.states[lms.models[lm].first_state + state]
+                remembered = length_of(lms, lm, state)
                 arc = find_arc(lms, lm, state, word)
                 score, state = advance(lms, lm, state, word)
-                if context.length == place - option.first_word:  # earlier words may still matter
-                    best = (bounds.best[arc] if arc >= 0 else score) + bounds.slack[lm]
+                if remembered == place - option.first_word:  # earlier words may still matter
+                    best = bounds.best[lms.models[lm].first + arc] if arc else score
+                    best += bounds.slack[lm]
                     score = best if weights[lm] >= 0 else bounds.worst[lm]
                 ceilings[row] += weights[lm] * score
 

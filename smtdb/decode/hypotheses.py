@@ -16,11 +16,12 @@ from smtdb.decode import neural
 from smtdb.decode.containers import Record, Records, find_or_add, mix
 from smtdb.decode.future import change_in_future
 from smtdb.decode.hypergraph import MADE, NONE, RECOMBINED, Hypergraph, add_edge
-from smtdb.decode.language import LanguageModels, advance, begin_state, end_score
+from smtdb.decode.language import begin_state, end_score
 from smtdb.decode.neural import Neural
 from smtdb.decode.options import Options, score_in_context
 from smtdb.decode.phrase_problem import span_number
 from smtdb.decode.reordering import NEXT, jump, orientation
+from smtdb.lm.automaton import LanguageModels, advance
 
 HYPOTHESIS = np.dtype(
     [

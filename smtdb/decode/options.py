@@ -7,9 +7,9 @@ import numpy as np
 from smtdb.arrays import Flags, Floats, Ints
 from smtdb.compiled import in_place, inlined
 from smtdb.decode.containers import Records, mix, records
-from smtdb.decode.language import NO_CONTEXT, LanguageModels, advance
 from smtdb.decode.problem import Rows, Weights
 from smtdb.decode.reordering import NEXT
+from smtdb.lm.automaton import NO_CONTEXT, LanguageModels, advance
 
 _OPTION = np.dtype(
     [

@@ -6,10 +6,10 @@ import numpy as np
 
 from smtdb.arrays import Floats, Ints
 from smtdb.decode.future import future_costs
-from smtdb.decode.language import LanguageModels
 from smtdb.decode.neural import ABSENT, Neural, estimate_rows
 from smtdb.decode.options import Options, rank
 from smtdb.decode.problem import Rows, Weights
+from smtdb.lm.automaton import LanguageModels
 
 _NO_OPENING = np.zeros((0, 3), np.int64)
 

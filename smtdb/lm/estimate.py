@@ -56,7 +56,8 @@ def estimate(sentences: Sentences, tokens: list[str], order: int) -> Estimate:
             orders[-1].log10_backoff[:] = np.log10(backoff)
             words = _prepend(words, orders[-1].words, level.suffix)
         log10_prob = np.log10(probability).astype(np.float32)
-        orders.append(Grams(words, log10_prob, np.zeros_like(log10_prob)))
+        ties = level.context, level.suffix
+        orders.append(Grams(words, log10_prob, np.zeros_like(log10_prob), *ties))
     orders[0].log10_prob[begin] = 0
     return Estimate(NGrams(vocabulary, orders), discounts)
 

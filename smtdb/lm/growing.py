@@ -3,6 +3,7 @@
 import math
 import weakref
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,49 +11,50 @@ from numpy.typing import NDArray
 
 from smtdb.arrays import Floats, Ints, Sentences, starts_of
 from smtdb.compiled import in_place, inlined
-from smtdb.lm.ngrams import UNKNOWN
-from smtdb.lm.packed import ARC, EMPTY, STATE, PackedLM, home_slot
+from smtdb.lm.automaton import (
+    ADDED,
+    CELL,
+    EXTENDS_LEFT,
+    FREE,
+    HAS_ADDED,
+    IS_STATE,
+    LENGTH_SHIFT,
+    NO_CONTEXT,
+    LanguageModels,
+    added_slot,
+    cell_at,
+    find_arc,
+    length_of,
+)
+from smtdb.lm.packed import PackedLM, joined
+from smtdb.lm.paging import PAGE, Memory
 
-_FULLEST = 0.82  # share of the slots; past it, a miss probes too far
-_LEAST_ROOM = 1024
-
-_home_slot = inlined(home_slot)
+_LEAST_ROOM = 1 << 15  # n-grams
 
 
 class GrowingLM:
-    def __init__(self, model: PackedLM, words: int, states: int, needed: int) -> None:
-        """The first `words` and `states` of the model are in use, and `needed` n-grams are due."""
-        hashed = model.arcs[len(model.vocabulary) :]
-        self.room = room = max(2 * needed, len(hashed) // 32, _LEAST_ROOM)
-        self.order, self.word_count, self.state_count = model.order, words, states
-        self.vocabulary = model.vocabulary[:words] + [""] * room
-        self.numbers = dict(zip(self.vocabulary, range(words), strict=False))
-        self._states = np.zeros(states + room, STATE)
-        self._states[:states] = model.states[:states]
-        self._lent: list[weakref.ref[Any]] = []
+    """New arcs and states follow the packed cells. Pages are copied as they are needed."""
 
-        self.slots, first = model.slots, words + room
-        used = np.flatnonzero(hashed["key"] != EMPTY)
-        if len(used) + room > _FULLEST * self.slots:
-            self.slots = 2 * (len(used) + room)
-            hashed = _rehashed(hashed[used], self.slots)
-        # Probing does not wrap round, so the table ends in a free slot for each new n-gram.
-        self._arcs = np.zeros(first + len(hashed) + room, ARC)
-        self._arcs["key"] = EMPTY
-        self._arcs[:words], self._arcs[words:first] = model.arcs[:words], model.arcs[UNKNOWN]
-        self._arcs[first : first + len(hashed)] = hashed
+    def __init__(self, packed: PackedLM, needed: int) -> None:
+        self.packed, self.room = packed, max(4 * needed, _LEAST_ROOM)
+        self.numbers = dict(packed.numbers)
+        self._used = np.array([len(packed.cells)])
+        self._added = np.zeros(1 << (2 * self.room).bit_length(), ADDED)
+        pages = packed.pages + 2 * self.room // PAGE + 1  # an n-gram adds an arc and a state
+        self._memory = Memory(pages, CELL, packed.memory.load)
+        self._memory.pages.present[packed.pages :] = True
+        self._memory.items()["key"][len(packed.cells) :] = FREE
+        self._lent: weakref.ref[NDArray[Any]] | None = None
 
     @property
     def is_lent(self) -> bool:
-        """Whether anyone can still read the arrays from `lend`."""
-        return any(array() is not None for array in self._lent)
+        """Whether anyone can still read the cells from `lend`."""
+        return self._lent is not None and self._lent() is not None
 
-    def lend(self) -> tuple[NDArray[Any], NDArray[Any]]:
-        """The arcs and the states. Through a memoryview, so that each view keeps its loan alive."""
-        arcs = np.frombuffer(self._arcs.view(np.uint8).data, ARC)
-        states = np.frombuffer(self._states.view(np.uint8).data, STATE)
-        self._lent = [weakref.ref(arcs), weakref.ref(states)]
-        return arcs, states
+    def lend(self) -> PackedLM:
+        cells = self._memory.items()
+        self._lent = weakref.ref(cells)
+        return replace(self.packed, memory=self._memory, cells=cells, added=self._added)
 
     def put(self, ngrams: Sequence[tuple[Sequence[str], float]]) -> None:
         """Give n-grams these log10 probabilities. There must be `room` for them all.
@@ -60,46 +62,24 @@ class GrowingLM:
         ValueError unless each one's context and suffix are in the model, or among these.
         """
         ngrams = sorted(ngrams, key=lambda ngram: len(ngram[0]))
-        words_before = self.word_count
-        numbered = Sentences(
-            np.array([self._number(word) for words, _ in ngrams for word in words], np.int32),
-            starts_of([len(words) for words, _ in ngrams]),
-        )
+        for words, _ in ngrams:
+            if len(words) == 1:
+                self.numbers.setdefault(words[0], len(self.numbers))
+        numbers = [self.numbers.get(word, -1) for words, _ in ngrams for word in words]
         log_probs = np.array([value for _, value in ngrams], np.float64) * math.log(10)
-        if self.word_count - words_before > len(ngrams) or not np.isfinite(log_probs).all():
+        if -1 in numbers or not np.isfinite(log_probs).all():
             raise ValueError("a taught n-gram has an unlisted word, or no probability")
-        table = self._arcs.view(np.recarray), len(self.vocabulary), self.slots
-        used = np.array([self.state_count, 0], np.int64)
-        if not _put(table, self._states.view(np.recarray), numbered, log_probs, used):
+        numbered = Sentences(np.array(numbers, np.int32), starts_of([len(w) for w, _ in ngrams]))
+        before = int(self._used[0])
+        if not _put(joined([self.lend()]), numbered, log_probs, self._used):
             raise ValueError("a taught n-gram lacks its context or its suffix")
-        self.room -= max(used[0] - self.state_count, used[1], self.word_count - words_before)
-        self.state_count = int(used[0])
-
-    def _number(self, word: str) -> int:
-        if word not in self.numbers:
-            self.vocabulary[min(self.word_count, len(self.vocabulary) - 1)] = word
-            self.numbers[word] = self.word_count
-            self.word_count += 1
-        return self.numbers[word]
-
-
-def _rehashed(arcs: NDArray[Any], slots: int) -> NDArray[Any]:
-    home = home_slot(arcs["key"], slots)
-    by_home, rank = np.argsort(home), np.arange(len(arcs))
-    places = np.maximum.accumulate(home[by_home] - rank) + rank
-    table = np.zeros(max(slots, int(places.max(initial=0)) + 1) + 1, ARC)
-    table["key"] = EMPTY
-    table[places] = arcs[by_home]
-    return table
-
-
-Table = tuple[Any, int, int]  # the arcs, where their hash table begins, and its slots
+        self.room -= int(self._used[0]) - before
 
 
 @in_place
-def _put(table: Table, states: Any, ngrams: Sentences, log_probs: Floats, used: Ints) -> bool:
-    """Shorter n-grams come first. `used` counts the states, and the arcs that are added."""
-    arcs, words, starts = table[0], ngrams.words, ngrams.starts
+def _put(lms: LanguageModels, ngrams: Sentences, log_probs: Floats, used: Ints) -> bool:
+    """Shorter n-grams come first. `used[0]` is the first free cell."""
+    words, starts = ngrams.words, ngrams.starts
     first = 0
     while first < log_probs.shape[0]:
         n, end = starts[first + 1] - starts[first], first
@@ -107,53 +87,59 @@ def _put(table: Table, states: Any, ngrams: Sentences, log_probs: Floats, used: 
             end += 1
         # All the contexts of this length become states first, as the new arcs lead into them.
         for k in range(first, end if n > 1 else first):
-            context = _walk(table, words, starts[k], starts[k + 1] - 1)
-            if context < 0:
+            context = _walk(lms, words, starts[k], starts[k + 1] - 1)
+            if not context:
                 return False
-            shorter = arcs[context].next
-            if states[shorter].length < n - 1:
-                states[used[0]].shorter, states[used[0]].length = shorter, n - 1
-                states[shorter].extends_left = 1
-                arcs[context].next = used[0]
-                used[0] += 1
+            _make_state(lms, context, n - 1, used)
         for k in range(first, end):
-            word, state, after = words[starts[k + 1] - 1], 0, 0
+            state = after = NO_CONTEXT
             if n > 1:
-                suffix = _walk(table, words, starts[k] + 1, starts[k + 1])
-                if suffix < 0:
+                suffix = _walk(lms, words, starts[k] + 1, starts[k + 1])
+                if not suffix:
                     return False
-                state = arcs[_walk(table, words, starts[k], starts[k + 1] - 1)].next
-                after = arcs[suffix].next
-            arc = arcs[_place(table, state, word)]
-            used[1] += arc.key == EMPTY
-            arc.key, arc.log_prob = np.int64(state) << 32 | word, log_probs[k]
-            states[state].followers |= 1 << (word & 31)
-            if states[after].length > states[arc.next].length:
-                arc.next = after
+                state = cell_at(lms, 0, _walk(lms, words, starts[k], starts[k + 1] - 1)).state
+                after = cell_at(lms, 0, suffix).state
+            arc = cell_at(lms, 0, _make_arc(lms, state, words[starts[k + 1] - 1], used))
+            arc.score = log_probs[k]
+            if length_of(lms, 0, after) > length_of(lms, 0, arc.state):
+                arc.state = after
         first = end
     return True
 
 
 @inlined
-def _walk(table: Table, words: Ints, start: int, end: int) -> int:
-    """The place of an n-gram's arc, or −1."""
-    state, place = 0, -1
+def _walk(lms: LanguageModels, words: Ints, start: int, end: int) -> int:
+    """The place of an n-gram's arc, or 0."""
+    state = arc = 0
     for position in range(start, end):
-        place = _place(table, state, words[position])
-        if table[0][place].key == EMPTY:
-            return -1
-        state = table[0][place].next
-    return place
+        arc = find_arc(lms, 0, state, words[position])
+        if not arc:
+            break
+        state = cell_at(lms, 0, arc).state
+    return arc
 
 
 @inlined
-def _place(table: Table, state: int, word: int) -> int:
-    """Where an arc is, or else the free slot where it belongs."""
-    arcs, first_slot, slots = table
-    if state == 0:
-        return int(word)
-    key = np.int64(state) << 32 | word
-    place = int(first_slot + _home_slot(key, slots))
-    while arcs[place].key != EMPTY and arcs[place].key != key:
-        place += 1
-    return place
+def _make_state(lms: LanguageModels, place: int, length: int, used: Ints) -> None:
+    """Let the n-gram of this arc be a context."""
+    arc = cell_at(lms, 0, place)
+    if length_of(lms, 0, arc.state) < length:
+        state, shorter = cell_at(lms, 0, used[0]), cell_at(lms, 0, arc.state)
+        state.key, state.state = IS_STATE | length << LENGTH_SHIFT, arc.state
+        shorter.key |= EXTENDS_LEFT
+        arc.state = used[0]
+        used[0] += 1
+
+
+@inlined
+def _make_arc(lms: LanguageModels, state: int, word: int, used: Ints) -> int:
+    """An added arc's cell keeps the key FREE, so that no probe takes it for its own."""
+    is_new_word = state == NO_CONTEXT and word >= lms.models[0].words
+    slot = added_slot(lms, state, word)
+    arc = int(slot.arc) if is_new_word else find_arc(lms, 0, state, word)
+    if not arc:
+        context, arc = cell_at(lms, 0, state), int(used[0])
+        context.key |= HAS_ADDED
+        slot.state, slot.word, slot.arc = state, word, arc
+        used[0] += 1
+    return arc

@@ -22,6 +22,10 @@ class Grams(NamedTuple):
     words: Ints  # int32, a row of n for each n-gram
     log10_prob: Floats  # float32
     log10_backoff: Floats  # float32, and 0 where there is none
+    # If known, the places among the shorter n-grams of each one without its last word, ascending,
+    # and without its first. They spare packing a search.
+    context: Ints | None = None
+    suffix: Ints | None = None
 
 
 class NGrams(NamedTuple):

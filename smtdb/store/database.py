@@ -1,10 +1,11 @@
 """A model file, open: connections, transactions, and SQLite's errors in the user's terms."""
 
 import sqlite3
+import tempfile
 import threading
 import weakref
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
@@ -85,6 +86,15 @@ class Store:
             self._watcher.execute("PRAGMA schema_version").fetchall()  # to learn the present mode
             self._watcher.execute("PRAGMA journal_mode = DELETE")
         self._watcher.close()
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Path]:
+        """A temporary copy of the model as last committed."""
+        with tempfile.TemporaryDirectory(prefix="smtdb-") as folder:
+            path = Path(folder) / "model.db"
+            with self._lock, self.explained(), closing(sqlite3.connect(path)) as copy:
+                self._watcher.backup(copy)
+            yield path
 
     def version(self) -> int:
         """A number that changes whenever anyone, in any process, commits a change."""

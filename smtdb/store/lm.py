@@ -1,24 +1,31 @@
 """Language models: rows in `ngrams` for people, and the same numbers packed for search."""
 
 from collections.abc import Iterator
-from itertools import repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from smtdb.arrays import Floats
-from smtdb.errors import ModelError
-from smtdb.lm.ngrams import NGrams
-from smtdb.lm.packed import PackedLM, pack
+from smtdb.arrays import Floats, Sentences
+from smtdb.errors import ModelError, Superseded
+from smtdb.lm.automaton import CELL
+from smtdb.lm.ngrams import MARKERS, NGrams
+from smtdb.lm.packed import PackedLM, are_sound
+from smtdb.lm.packing import pack
+from smtdb.lm.paging import PAGE
+from smtdb.parallel import SERIAL, Workers
+from smtdb.phrases.spelling import Speller
 from smtdb.progress import Task
-from smtdb.store import packed
+from smtdb.store import bulk, packed
 from smtdb.store.database import Row, Store
 from smtdb.store.failures import damaged
 from smtdb.store.translation_models import MAIN
 
+READ_AT_ONCE = 64 << 20  # bytes
+
 _SCALE = 10**7  # values keep seven decimal places, as in KenLM's ARPA files
 _ROWS_AT_ONCE = 1 << 16
-_COLUMNS = ("lm", "n", "ngram", "log10_prob", "log10_backoff")
+_PAGE_BYTES = PAGE * CELL.itemsize
 
 
 class Entry(NamedTuple):
@@ -46,20 +53,35 @@ def names(store: Store) -> list[str]:
 
 def stamp(store: Store, name: str) -> tuple[Row, ...]:
     """A value that changes with the model's contents, and is cheap to read."""
-    query = "SELECT name, crc32 FROM packed_arrays WHERE name >= ? AND name < ? ORDER BY name, part"
-    return tuple(store.rows(query, [_folder(name), _folder(name) + "\U0010ffff"]))
+    return packed.stamp(store, _folder(name) + "v") + packed.stamp(store, _folder(name) + "sums")
 
 
 def load(store: Store, name: str) -> PackedLM:
+    """A small model is read at once, and a large one a page at a time as search asks."""
     with store.reading():
-        order = require(store, name).max_n
+        order, loaded = require(store, name).max_n, stamp(store, name)
         vocabulary = packed.load_words(store, _folder(name) + "vocabulary")
-        try:
-            return PackedLM.from_arrays(
-                vocabulary, order, lambda key, dtype: packed.load(store, _folder(name) + key, dtype)
-            )
-        except ValueError as failure:
-            raise damaged(store.path, f"the language model {name}: {failure}") from failure
+        checksums = packed.load(store, _folder(name) + "sums", np.uint32)
+        cells, fault = len(checksums) * PAGE, f"the language model {name} does not fit together"
+        if tuple(vocabulary[:3]) != MARKERS or not len(vocabulary) + 1 < cells < 2**31:
+            raise damaged(store.path, fault)
+
+        def read(first: int, end: int) -> NDArray[Any]:
+            wanted = checksums[first:end].tolist()
+            data = packed.read_parts(store, _folder(name) + "cells", first, wanted)
+            if data is None and stamp(store, name) != loaded:
+                raise Superseded(f"{store.path} got a new language model meanwhile; try again")
+            if data is None or len(data) != len(wanted) * _PAGE_BYTES:
+                raise damaged(store.path, f"the language model {name} fails its checksums")
+            found = np.frombuffer(data, CELL)
+            if not are_sound(found, cells, end * PAGE >= cells):
+                raise damaged(store.path, fault)
+            return found
+
+        model = PackedLM.paged(vocabulary, order, len(checksums), read)
+        if cells * CELL.itemsize <= READ_AT_ONCE:
+            model.read_whole()
+    return model
 
 
 def require(store: Store, name: str) -> Entry:
@@ -70,27 +92,37 @@ def require(store: Store, name: str) -> Entry:
     return entries[name]
 
 
-def save(store: Store, name: str, model: NGrams, origin: str, recipe: str, task: Task) -> None:
+def save(
+    store: Store,
+    name: str,
+    model: NGrams,
+    origin: str,
+    recipe: str,
+    task: Task,
+    workers: Workers = SERIAL,
+) -> None:
     """Replace a model, inside `store.writing`. It is quickest with n-grams in the order of text.
 
     The model's values are rounded in place, so that both forms hold the very same numbers.
     """
     remove(store, name)
-    vocabulary = np.array(model.vocabulary, object)
     totals = np.zeros(3)
+    for grams in model.orders:
+        sums = (_round_in_place(v).sum() for v in (grams.log10_prob, grams.log10_backoff))
+        totals += [len(grams.words), *sums]
+    packing, speller = workers.start(pack, model), Speller(model.vocabulary)
     for n, grams in enumerate(model.orders, 1):
         for start in range(0, len(grams.words), _ROWS_AT_ONCE):
             part = slice(start, start + _ROWS_AT_ONCE)
             words = grams.words[part]
-            texts = map(" ".join, zip(*vocabulary[words.T].tolist(), strict=True))
-            whole = [_round_in_place(v[part]) for v in (grams.log10_prob, grams.log10_backoff)]
-            numbers = [(column / _SCALE).tolist() for column in whole]
-            store.insert("ngrams", _COLUMNS, zip(repeat(name), repeat(n), texts, *numbers))
-            totals += [len(words), whole[0].sum(), whole[1].sum()]
+            texts = speller.spell(Sentences(words.ravel(), np.arange(len(words) + 1) * n))
+            columns = {"ngram": texts, "log10_prob": _decimals(grams.log10_prob[part])}
+            columns["log10_backoff"] = _decimals(grams.log10_backoff[part])
+            bulk.insert(store, "ngrams", columns, {"lm": name, "n": n})
             task.advance(len(words))
     packed.save_words(store, _folder(name) + "vocabulary", model.vocabulary)
-    for key, array in pack(model).arrays().items():
-        packed.save(store, _folder(name) + key, array)
+    checksums = packed.save(store, _folder(name) + "cells", packing().view("<i4"), _PAGE_BYTES)
+    packed.save(store, _folder(name) + "sums", np.array(checksums, np.uint32))
     store.execute(
         "INSERT INTO language_models VALUES (?, ?, ?, ?, ?)",
         [name, len(model.orders), origin, recipe, _checksum(totals.tolist())],
@@ -118,6 +150,10 @@ def _round_in_place(values: Floats) -> Floats:
     whole = np.rint(values.astype(np.float64) * _SCALE)
     values[:] = whole / _SCALE
     return whole
+
+
+def _decimals(values: Floats) -> Floats:
+    return np.rint(values.astype(np.float64) * _SCALE) / _SCALE
 
 
 def _checksum(totals: list[float]) -> str:
@@ -159,6 +195,6 @@ def problems(store: Store) -> Iterator[str]:
                 " to use them, export the model as arpa and import that file"
             )
         try:
-            load(store, name)
+            load(store, name).read_whole()
         except ModelError as failure:
             yield str(failure)

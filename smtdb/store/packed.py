@@ -17,16 +17,30 @@ from smtdb.store.failures import damaged
 _PART_BYTES = 1 << 20
 
 
-def save(store: Store, name: str, array: NDArray[Any]) -> None:
+def save(store: Store, name: str, array: NDArray[Any], part_bytes: int = _PART_BYTES) -> list[int]:
+    """Gives each part's checksum."""
     flat = np.ascontiguousarray(array, array.dtype.newbyteorder("<")).reshape(-1)
-    data = flat.view(np.uint8).data
+    data, kind = flat.view(np.uint8).data, flat.dtype.name
+    starts = range(0, max(len(data), 1), part_bytes)
+    checksums = [zlib.crc32(data[start : start + part_bytes]) for start in starts]
     store.execute("DELETE FROM packed_arrays WHERE name = ?", [name])
-    for part, start in enumerate(range(0, max(len(data), 1), _PART_BYTES)):
-        chunk = data[start : start + _PART_BYTES]
-        store.execute(
+    with store.explained():
+        store.connection.executemany(
             "INSERT INTO packed_arrays VALUES (?, ?, ?, ?, ?, ?)",
-            [name, part, flat.dtype.name, len(flat), zlib.crc32(chunk), chunk],
+            (
+                (name, part, kind, len(flat), checksums[part], data[start : start + part_bytes])
+                for part, start in enumerate(starts)
+            ),
         )
+    return checksums
+
+
+def read_parts(store: Store, name: str, first: int, checksums: list[int]) -> bytes | None:
+    """The parts from `first` on, or None unless they have these checksums."""
+    query = "SELECT data FROM packed_arrays WHERE name = ? AND part BETWEEN ? AND ? ORDER BY part"
+    parts = [data for [data] in store.rows(query, [name, first, first + len(checksums) - 1])]
+    is_same = [isinstance(data, bytes) and zlib.crc32(data) for data in parts] == checksums
+    return b"".join(parts) if is_same else None
 
 
 def load(store: Store, name: str, dtype: DTypeLike) -> NDArray[Any]:

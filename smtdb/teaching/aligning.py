@@ -53,8 +53,9 @@ def align(evidence: Evidence, new_words: Collection[str], trained: Aligner | Non
     """Each of the source's `new_words` gets a link, so that it can be translated elsewhere."""
     pair = Corpus.of([" ".join(evidence.source)], [" ".join(evidence.target)])
     posteriors = _posteriors(pair, evidence)
-    for shard in trained.shards(pair) if trained else ():
-        for own, theirs in zip(posteriors[1:], shard()[1:], strict=True):
+    if trained:
+        work, [part] = trained.plan(pair)
+        for own, theirs in zip(posteriors[1:], work(part)[1:], strict=True):
             own[:] = (own + theirs) / 2
     links = posteriors.grid.links(posteriors.chosen("grow-diag-final-and")).pair(0)
     belief = posteriors.mean().reshape(evidence.forward.shape)[1:, 1:]

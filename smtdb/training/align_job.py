@@ -1,7 +1,5 @@
 """The align step: from `sentence_pairs` to `lexicon` and `alignments`."""
 
-from collections.abc import Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +12,7 @@ from smtdb.training.context import Context
 from smtdb.training.options import TrainOptions
 
 if TYPE_CHECKING:
-    from smtdb.align.aligner import Shard
+    from smtdb.align.aligner import Plan
 
 
 def settings(context: Context) -> dict[str, Any]:
@@ -57,24 +55,22 @@ def run(context: Context, job: Job) -> None:
         aligner, written = best.from_links(training, links), len(links.source)
     else:
         if options.aligner == "best":
-            aligner, shards = best.train(training)
+            aligner, plan = best.train(training)
         else:
             aligner = ladder.train(options.aligner, training)
-            shards = list(aligner.shards(corpus))
-        written = _write_links(context, shards)
+            plan = aligner.plan(corpus)
+        written = _write_links(context, plan)
     with context.progress.task("Writing the lexicon"):
         stored.save(store, aligner, _symmetrization(options))
         stored.save_history(store, training.history)
     job.report = {"pairs": len(corpus.ids) - skipped, "skipped": skipped, "links": written}
 
 
-def _write_links(context: Context, shards: Sequence["Shard"]) -> int:
-    from smtdb.align.aligner import align_shard
-
+def _write_links(context: Context, plan: "Plan") -> int:
     corpus, first, written = context.corpus, 0, 0
-    work = partial(align_shard, _symmetrization(context.options))
-    with context.progress.task("Choosing links", len(shards)) as task:
-        for links, posteriors, scores in context.workers.map(work, shards):
+    method = _symmetrization(context.options)
+    with context.progress.task("Choosing links", len(plan.parts)) as task:
+        for links, posteriors, scores in plan.aligned(method, context.workers):
             pairs = slice(first, first + len(scores))
             ids = corpus.ids[pairs]
             alignment.add_links(context.store, ids, links, posteriors)

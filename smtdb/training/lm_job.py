@@ -101,7 +101,8 @@ def _build(
             task.note(f"fixed discounts for n = {', '.join(fixed)}")
     sizes = [len(grams.words) for grams in model.orders]
     with context.progress.task(f"Storing {label}", sum(sizes)) as task:
-        lm.save(context.store, name, model, "corpus" if name == MAIN else "text", recipe, task)
+        origin = "corpus" if name == MAIN else "text"
+        lm.save(context.store, name, model, origin, recipe, task, context.workers.local)
         task.note(f"{sum(sizes):,} n-grams")
     rounded = [[round(discount, 6) for discount in three] for three in discounts]
     return {"tokens": len(sentences.words), "ngrams": sizes, "discounts": rounded}

@@ -61,7 +61,7 @@ def run(context: Context, job: Job) -> None:
 
             return kind.train(examples, sizes, passes, job.settings["seed"], report)
 
-        trained = list(context.workers.map(train, (joint, jumps)))
+        trained = list(context.workers.local.map(train, (joint, jumps)))
     networks.save(context.store, networks.Trained(source_words, target_words, *trained))
 
 

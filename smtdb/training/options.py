@@ -76,6 +76,7 @@ class TrainOptions:
 
     dev: Sequence[FilePath] = ()  # a source file, then its references
     threads: int | None = None
+    scheduler: str | None = None
     memory: str | int = "4G"
     seed: int = 1
 

@@ -68,7 +68,7 @@ def _store_rows(context: Context, job: Job, extractor: Extractor) -> Totals:
     with counted(context, job, extractor) as tally:
         rows = tally.rows(tally.totals.smoothing(job.settings["smoothing"]))
         constants = {"tm": job.settings["table_name"]}
-        pairs.replace(context.store, "phrase_table", rows, constants, context.workers.count)
+        pairs.replace(context.store, "phrase_table", rows, constants, context.workers.local.count)
     return tally.totals
 
 

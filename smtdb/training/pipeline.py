@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import Any
 
 from smtdb.errors import ModelError
-from smtdb.parallel import thread_workers
+from smtdb.parallel import workers_for
 from smtdb.progress import Progress
 from smtdb.store import edits, jobs, networks, versions
 from smtdb.store.database import Store
@@ -34,17 +34,17 @@ _INPUTS = {
 def train(
     path: FilePath, files: Sequence[FilePath], options: TrainOptions, progress: Progress
 ) -> None:
-    store = Store(path, create=bool(files))
-    try:
-        with thread_workers(options.threads) as workers:
+    with workers_for(options.threads, options.scheduler) as workers:
+        store = Store(path, create=bool(files))
+        try:
             _run_steps(Context(store, options, workers, progress), files)
-    except BaseException:
-        if store.is_new and jobs.last_done(store, "corpus") is None:
+        except BaseException:
+            if store.is_new and jobs.last_done(store, "corpus") is None:
+                store.close()
+                versions.remove(store.path)
+            raise
+        finally:
             store.close()
-            versions.remove(store.path)
-        raise
-    finally:
-        store.close()
 
 
 def _run_steps(context: Context, files: Sequence[FilePath]) -> None:

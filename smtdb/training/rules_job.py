@@ -47,7 +47,7 @@ def run(context: Context, job: Job) -> None:
     constants = {"tm": options.table_name} | ({} if extractor.is_labelled else {"lhs": PLAIN})
     with counted(context, job, extractor, recipe.pruning) as tally:
         rows = tally.rows(tally.totals.smoothing(recipe.smoothing))
-        pairs.replace(store, "hiero_rules", rows, constants, context.workers.count)
+        pairs.replace(store, "hiero_rules", rows, constants, context.workers.local.count)
     details = {"grammar": rule_recipes.grammar_kind(options), "smoothing": recipe.smoothing}
     if extractor.is_labelled:
         details["binarize"] = options.binarize

@@ -1,30 +1,36 @@
 """The tuning job: fit the feature weights on a development set, and store the best."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
+from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from smtdb.arrays import Floats, Sentences
+from smtdb.cluster import Cluster
 from smtdb.errors import InputError
 from smtdb.formats import held_out
 from smtdb.formats.held_out import FileOrLines, NamedLines
 from smtdb.limits import MAX_DECODED_TOKENS, MAX_TOKENS
-from smtdb.parallel import Workers, thread_workers
+from smtdb.parallel import Workers, workers_for
 from smtdb.progress import Progress
 from smtdb.store import jobs, tuning, weights
 from smtdb.store.database import Store
+from smtdb.translation import remote
 from smtdb.translation.options import DecodeOptions
 from smtdb.translation.text import load_pipeline
-from smtdb.translation.translator import Translator
+from smtdb.translation.translator import Candidates, Translator
 from smtdb.tuning import rounds
 from smtdb.tuning.bleu import References
 from smtdb.tuning.options import TuneOptions
 from smtdb.tuning.results import TuningRun
 
 _FEW_SENTENCES = 100
+
+_Decode = Callable[[Translator, Sequence[Sequence[str]], int], Iterator[Candidates]]
 
 
 class _Pair(NamedTuple):
@@ -44,11 +50,15 @@ def tune(
     wanted = held_out.read_references(references, options.encoding)
     held_out.require_parallel(given, *wanted)
     settings = _settings(given, wanted, options, decoding)
-    with jobs.running(store, "tune", settings) as job, thread_workers(options.threads) as workers:
+    with (
+        workers_for(options.threads, options.scheduler) as workers,
+        jobs.running(store, "tune", settings) as job,
+    ):
         translator = Translator(store, decoding)
         pairs = _usable_pairs(store, given, wanted, progress)
-        problem = _problem(translator, pairs, options.nbest, workers)
-        done = rounds.tune(problem, options, workers, progress)
+        with _decoder(store, workers, progress) as decode:
+            problem = _problem(translator, pairs, options.nbest, decode)
+            done = rounds.tune(problem, options, workers.local, progress)
         best = max(done, key=attrgetter("bleu"))
         skipped = len(given.lines) - len(pairs)
         run = TuningRun(job.id, translator.system, done, best, len(pairs), skipped)
@@ -69,7 +79,7 @@ def _settings(
 ) -> dict[str, Any]:
     settings: dict[str, Any] = {"source": given.name, "references": [text.name for text in wanted]}
     settings |= asdict(options) | vars(decoding) | {"weights": dict(decoding.weights)}
-    return {key: value for key, value in settings.items() if key != "threads"}
+    return {key: value for key, value in settings.items() if key not in ("threads", "scheduler")}
 
 
 def _usable_pairs(
@@ -92,8 +102,19 @@ def _usable_pairs(
     return pairs
 
 
+@contextmanager
+def _decoder(store: Store, workers: Workers, progress: Progress) -> Iterator[_Decode]:
+    if isinstance(workers, Cluster):
+        with remote.copied(store, workers, progress) as model:
+            yield model.candidates
+    else:
+        yield lambda translator, sources, n: workers.map(
+            partial(translator.candidates, n=n), sources
+        )
+
+
 def _problem(
-    translator: Translator, pairs: list[_Pair], nbest: int, workers: Workers
+    translator: Translator, pairs: list[_Pair], nbest: int, candidates: _Decode
 ) -> rounds.Problem:
     vocabulary, names = translator.vocabulary, translator.feature_names
     references = [
@@ -103,7 +124,7 @@ def _problem(
     sources = [pair.source for pair in pairs]
 
     def decode(values: Floats) -> Iterator[tuple[Sentences, Floats]]:
-        return translator.reweighted(values).candidates(sources, nbest, workers)
+        return candidates(translator.reweighted(values), sources, nbest)
 
     free = np.array([name not in translator.fixed_features for name in names])
     return rounds.Problem(decode, references, names, free, translator.weights)

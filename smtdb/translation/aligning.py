@@ -1,12 +1,12 @@
 """Aligning text with a model: stored links for a stored pair, stored parameters for any other."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
-from smtdb.align.aligner import Aligner, align_shard
+from smtdb.align.aligner import Aligner
 from smtdb.align.results import AlignedPair, Alignment
 from smtdb.arrays import Corpus
 from smtdb.errors import InputError
@@ -63,8 +63,7 @@ class TextAligner:
 
     def _align_new(self, pairs: Sequence[Tokens], workers: Workers) -> Iterator[AlignedPair]:
         corpus, tokens = _corpus(pairs), iter(pairs)
-        shards = self._aligner.shards(corpus)
-        for links, posteriors, scores in workers.map(partial(align_shard, self._method), shards):
+        for links, posteriors, scores in self._aligner.plan(corpus).aligned(self._method, workers):
             rounded = posteriors.astype(np.float64).clip(0, 1).round(3)
             for index, score in enumerate(scores.tolist()):
                 own = rounded[links.starts[index] : links.starts[index + 1]].tolist()
@@ -72,8 +71,8 @@ class TextAligner:
                 yield AlignedPair(*next(tokens), links.pair(index), own, known)
 
     def _detailed(self, pair: AlignedPair) -> Alignment:
-        [shard] = self._aligner.shards(_corpus([(pair.source_tokens, pair.target_tokens)]))
-        posteriors = shard()
+        work, [part] = self._aligner.plan(_corpus([(pair.source_tokens, pair.target_tokens)]))
+        posteriors = work(part)
         grid = posteriors.grid
         forward, reverse = (
             grid.links(posteriors.chosen(way)).pair(0) for way in ("forward", "reverse")

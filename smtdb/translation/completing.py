@@ -61,7 +61,7 @@ def _estimate(translator: Translator, word: str) -> float:
     models = translator.resources.language.packed.values()
     weights = translator.scoring.weights.lm
     return sum(
-        w * float(m.arcs["log_prob"][m.number(word)]) for m, w in zip(models, weights, strict=False)
+        w * float(m.unigram_scores([word])[0]) for m, w in zip(models, weights, strict=False)
     )
 
 
@@ -71,9 +71,9 @@ def _whole_word(translator: Translator, start: str, source: Sequence[str]) -> st
         copied = [
             w for w in source if w.startswith(start) and len(start) > 1 and not model.number(w)
         ]
-        words = [w for w in model.vocabulary[len(MARKERS) :] if w.startswith(start)]
+        words = [w for w in list(model.numbers)[len(MARKERS) :] if w.startswith(start)]
         if copied or words:
-            scores = model.arcs["log_prob"][[model.number(word) for word in words]]
+            scores = model.unigram_scores(words)
             return copied[0] if copied else words[int(np.argmax(scores))]
     return start
 

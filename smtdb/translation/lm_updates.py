@@ -8,9 +8,8 @@ that it has missed.
 from dataclasses import dataclass
 
 from smtdb.lm.growing import GrowingLM
-from smtdb.lm.ngrams import UNKNOWN, spelling
 from smtdb.lm.packed import PackedLM
-from smtdb.store import lm, taught_ngrams
+from smtdb.store import taught_ngrams
 from smtdb.store.database import Store
 from smtdb.store.failures import damaged
 from smtdb.store.taught_ngrams import State
@@ -22,14 +21,15 @@ class _Copy:
     revision: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _TaughtLM(PackedLM):
     state: State
     own: _Copy
     spare: _Copy | None
 
-    def number(self, token: str) -> int:
-        return self.own.model.numbers.get(spelling(token), UNKNOWN)
+    @property
+    def numbers(self) -> dict[str, int]:
+        return self.own.model.numbers
 
 
 def updated(store: Store, name: str, model: PackedLM) -> PackedLM:
@@ -42,7 +42,7 @@ def updated(store: Store, name: str, model: PackedLM) -> PackedLM:
             if state == model.state:
                 return model
             if not state or state.epoch != model.state.epoch:
-                model = lm.load(store, name)  # a hash table cannot give n-grams back
+                model = model.own.model.packed  # a copy cannot give n-grams back
         try:
             return _advanced(store, model, state) if state else model
         except (AttributeError, TypeError, ValueError) as failure:
@@ -54,15 +54,11 @@ def _advanced(store: Store, model: PackedLM, state: State) -> PackedLM:
     copy = last.spare if last and last.spare and not last.spare.model.is_lent else None
     news = _news(store, copy.revision) if copy else []
     if copy is None or copy.revision > state.revision or len(news) > copy.model.room:
-        news = _news(store, last.state.revision if last else -1)
-        words = last.own.model.word_count if last else len(model.vocabulary)
-        states = last.own.model.state_count if last else len(model.states)
-        copy = _Copy(GrowingLM(model, words, states, len(news)), state.revision)
+        news = _news(store, -1)
+        copy = _Copy(GrowingLM(last.own.model.packed if last else model, len(news)), -1)
     grown, copy.revision = copy.model, state.revision
     grown.put(news)
-    arcs, states_ = grown.lend()
-    spare = last.own if last else None
-    return _TaughtLM(grown.vocabulary, grown.order, arcs, states_, grown.slots, state, copy, spare)
+    return _TaughtLM(**vars(grown.lend()), state=state, own=copy, spare=last and last.own)
 
 
 def _news(store: Store, revision: int) -> list[tuple[list[str], float]]:

@@ -149,12 +149,13 @@ class PhraseSystem:
     def _search_exactly(self, problem: PhraseProblem, n: int) -> Forest:
         """A* need not keep what cannot beat the n translations that cube pruning finds at once."""
         from smtdb.decode import astar
+        from smtdb.lm.bounds import bounds_of
 
         rough = cube.search(problem, self.rules)
         scores = best_derivations(rough.graph, rough.goal, targets_of(problem), n).scores
         floor = float(scores[-1]) if len(scores) == n else -math.inf
         has_lms = len(problem.weights.lm) > 0
-        bounds = self.reader.language.bounds if has_lms else astar.bounds_of(problem.lms)
+        bounds = self.reader.language.bounds if has_lms else bounds_of(problem.lms)
         budget = self.options.budget or astar.DEFAULT_BUDGET
         return astar.search(problem, self.rules, bounds, budget, floor, stop_at_best=n == 1)
 

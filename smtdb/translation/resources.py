@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from smtdb.arrays import Ints, Vocabulary
-from smtdb.decode.language import LanguageModels
 from smtdb.decode.neural import Networks
-from smtdb.lm.packed import PackedLM
+from smtdb.lm.automaton import LanguageModels
+from smtdb.lm.packed import PackedLM, joined
 from smtdb.neural.networks import FIRST_WORD, RARE
 from smtdb.store import (
     glossary,
@@ -64,7 +64,7 @@ class TargetLanguage:
         if order not in self._joined:
             used: Sequence[PackedLM] = [] if order == 0 else list(self.packed.values())
             cut = [model.truncated(order or model.order) for model in used]
-            self._joined[order] = LanguageModels.of(cut)
+            self._joined[order] = joined(cut)
         return self._joined[order]
 
     def encode(self, tokens: Sequence[str]) -> Ints:
@@ -73,7 +73,7 @@ class TargetLanguage:
 
     @cached_property
     def bounds(self) -> Any:
-        from smtdb.decode.astar import bounds_of
+        from smtdb.lm.bounds import bounds_of
 
         return bounds_of(self.models())
 

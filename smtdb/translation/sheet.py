@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from smtdb.arrays import Floats, Ints, Sentences
-from smtdb.decode.language import LanguageModels, score_sentences
+from smtdb.decode.language import score_sentences
 from smtdb.decode.problem import Forest, Rows, Weights
+from smtdb.lm.automaton import LanguageModels
 from smtdb.store.database import Row
 from smtdb.translation.demands import Demands
 from smtdb.translation.entries import Entry

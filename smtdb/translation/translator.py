@@ -1,6 +1,6 @@
 """Translating one sentence of tokens, with one decoder and one set of weights."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
@@ -12,7 +12,6 @@ from smtdb.decode import collins
 from smtdb.decode.hypergraph import NONE
 from smtdb.decode.problem import Forest, OutOfBudget, Weights
 from smtdb.errors import LimitError, ModelError, OptionError
-from smtdb.parallel import Workers
 from smtdb.store import taught
 from smtdb.store.database import Store
 from smtdb.store.translation_models import ORIENTATIONS
@@ -148,19 +147,14 @@ class Translator:
             return None
         return self.decoder.translations(sheet, self.decoder.best(sheet, forest, 1))[0]
 
-    def candidates(
-        self, sentences: Iterable[Sequence[str]], n: int, workers: Workers
-    ) -> Iterator[Candidates]:
-        return workers.map(lambda tokens: self._candidates(tokens, n), sentences)
-
-    def _candidates(self, tokens: Sequence[str], n: int) -> Candidates:
+    def candidates(self, tokens: Sequence[str], n: int) -> Candidates:
         pieces = cut(tokens)
         if len(pieces) == 1:
             sheet = self.decoder.sheet(tokens, self.resources.glossary.demands(tokens, ()))
             with self._within_budget(tokens):
                 steps = self.decoder.best(sheet, self.decoder.search(sheet, n), n)
             return Candidates(Sentences(*map(np.copy, steps.words)), steps.totals())
-        best = [self._candidates(piece, 1) for piece in pieces]
+        best = [self.candidates(piece, 1) for piece in pieces]
         words = np.concatenate([np.zeros(0, np.int32), *(b.sentences.words for b in best)])
         total = sum((b.features for b in best), np.zeros((1, len(self.weights))))
         return Candidates(Sentences(words, starts_of([len(words)])), total)

@@ -20,6 +20,7 @@ class TuneOptions:
     directions: int = 5  # MERT's random directions, in each pass
     seed: int = 1
     threads: int | None = None
+    scheduler: str | None = None
     encoding: str | None = None
 
     def __post_init__(self) -> None:

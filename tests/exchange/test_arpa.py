@@ -4,12 +4,12 @@ import pytest
 from exchange.toy import ARPA
 from hypothesis import given
 from hypothesis import strategies as st
+from lm.in_memory import pack
 
 import smtdb
 from smtdb.formats.arpa import read_arpa, write_arpa
 from smtdb.formats.moses_tokens import escape, escape_for_arpa, unescape
 from smtdb.lm.ngrams import spelling
-from smtdb.lm.packed import pack
 
 ODD = [
     "<s>",

@@ -8,6 +8,7 @@ import pytest
 from exchange import toy
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from lm.in_memory import pack
 
 import smtdb
 from smtdb.api.importing import import_file
@@ -20,7 +21,6 @@ from smtdb.formats.moses_system import understand
 from smtdb.formats.moses_table import read_phrases
 from smtdb.formats.plain_grammar import read_grammar
 from smtdb.grammar import symbols
-from smtdb.lm.packed import pack
 from smtdb.training.import_parts import converted
 
 GRAMMAR = """\

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from lm.in_memory import pack
 
 from smtdb.arrays import Vocabulary
 from smtdb.lm.estimate import FIXED_DISCOUNTS, discounts_for, estimate
-from smtdb.lm.packed import pack
 
 texts = st.lists(
     st.lists(st.sampled_from("abcde"), min_size=1, max_size=7), min_size=1, max_size=40
@@ -24,7 +24,9 @@ def listed(model):
     return {
         tuple(model.vocabulary[word] for word in words): (probability, backoff)
         for grams in model.orders
-        for words, probability, backoff in zip(*(column.tolist() for column in grams), strict=True)
+        for words, probability, backoff in zip(
+            *(column.tolist() for column in grams[:3]), strict=True
+        )
     }
 
 

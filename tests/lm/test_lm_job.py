@@ -109,7 +109,7 @@ def test_the_stamp_changes_with_the_model(small):
         ("DELETE FROM ngrams WHERE n = 2", "were changed"),
         ("UPDATE ngrams SET log10_backoff = 1e300", "were changed"),
         ("INSERT INTO ngrams VALUES ('stray', 1, 'a', -1, 0)", "not in language_models"),
-        ("DELETE FROM packed_arrays WHERE name = 'lm/main/arcs'", "damaged"),
+        ("DELETE FROM packed_arrays WHERE name = 'lm/main/cells'", "damaged"),
     ],
 )
 def test_problems_are_noticed(small, change, sign):

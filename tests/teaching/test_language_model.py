@@ -70,7 +70,8 @@ def store(tiny_path):
 
 
 @pytest.mark.parametrize("order", [1, 3, 5])
-def test_search_reads_the_numbers_that_sql_shows(tmp_path, order):
+def test_search_reads_the_numbers_that_sql_shows(tmp_path, order, monkeypatch):
+    monkeypatch.setattr("smtdb.lm.growing._LEAST_ROOM", 64)
     tiny_model.train(tmp_path / "m.db", steps="align,lm", lm_order=order)
     store, chance = Store(tmp_path / "m.db"), random.Random(order)
     model, taught = lm.load(store, "main"), []
@@ -115,7 +116,8 @@ def test_a_model_that_is_being_searched_never_changes(store):
     teach(store, ["the", "tiny", "house"])
     model = updated(store, "main", model)
     assert updated(store, "main", model) is model
-    in_use = model.arcs[1:].view("u1")  # as a decoder holds it, without the model
+    model.read_whole()
+    in_use = model.cells[1:].view("u1")  # as a decoder holds it, without the model
     before = in_use.tobytes()
     for k in range(4):
         teach(store, ["the", f"w{k}"])
@@ -128,5 +130,5 @@ def test_two_copies_take_turns_once_nobody_reads_them(store):
     for k in range(6):
         teach(store, ["the", f"w{k}"])
         model = updated(store, "main", model)
-        addresses.append(model.arcs.ctypes.data)
+        addresses.append(model.cells.ctypes.data)
     assert addresses == addresses[:2] * 3

@@ -12,7 +12,16 @@ import numpy as np
 from smtdb.arrays import Ints
 from smtdb.compiled import inlined
 from smtdb.decode.containers import Records, mix, records
-from smtdb.decode.language import NO_CONTEXT, LanguageModels, advance, find_arc
+from smtdb.lm.automaton import (
+    EXTENDS_LEFT,
+    NO_CONTEXT,
+    LanguageModels,
+    advance,
+    back_off,
+    cell_at,
+    find_arc,
+    length_of,
+)
 
 # OPEN: every word is a first word. CLOSED: the words after them are final.
 # BACKS_OFF: so are they, but the next one still pays the back-off weight of any longer context.
@@ -43,16 +52,16 @@ def append_word(
 ) -> float:
     """Put a word after the hypothesis, and give its score."""
     ends = boundaries.ends[node, lm]
-    if ends.left == OPEN and find_arc(lms, lm, ends.state, word) < 0:
+    if ends.left == OPEN and not find_arc(lms, lm, ends.state, word):
         ends.left = BACKS_OFF
     score, ends.state = advance(lms, lm, ends.state, word)
     if ends.left == OPEN:
         boundaries.first_words[node, lm, ends.length] = word
         ends.length += 1
         ends.estimate += score
-        state = lms.states[lms.models[lm].first_state + ends.state]
+        extends_left = cell_at(lms, lm, ends.state).key & EXTENDS_LEFT
         has_room = ends.length < boundaries.first_words.shape[2]
-        if not (state.length == ends.length and state.extends_left and has_room):
+        if not (length_of(lms, lm, ends.state) == ends.length and extends_left and has_room):
             ends.left = CLOSED
     return score
 
@@ -72,10 +81,10 @@ def append_child(
     for place in range(other.length):
         change += append_word(lms, boundaries, node, lm, boundaries.first_words[child, lm, place])
     if other.left == BACKS_OFF:
-        first_state, state = lms.models[lm].first_state, ends.state
-        while state != NO_CONTEXT and lms.states[first_state + state].length > other.length:
-            change += lms.states[first_state + state].backoff
-            state = lms.states[first_state + state].shorter
+        state = int(ends.state)
+        while state != NO_CONTEXT and length_of(lms, lm, state) > other.length:
+            weight, state = back_off(lms, lm, state)
+            change += weight
     if other.left != OPEN:
         ends.state = other.state
         if ends.left == OPEN:

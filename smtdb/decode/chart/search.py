@@ -25,9 +25,10 @@ from smtdb.decode.chart.structures import (
 )
 from smtdb.decode.containers import HEAP_ENTRY, hash_table, records
 from smtdb.decode.hypergraph import NONE, Hypergraph, add_edge, outside_scores
-from smtdb.decode.language import LanguageModels, begin_state
+from smtdb.decode.language import begin_state
 from smtdb.decode.options import Options
 from smtdb.decode.problem import MOST_HYPOTHESES, Forest, OutOfBudget, Rows, Weights
+from smtdb.lm.automaton import LanguageModels
 
 DEFAULT_BEAM = 400
 DEFAULT_NAIVE_BEAM = 10  # its work grows with the beam to the power of the gaps

@@ -12,8 +12,8 @@ from smtdb.arrays import Flags, Floats, Ints
 from smtdb.decode.chart.boundaries import Boundaries
 from smtdb.decode.containers import Records
 from smtdb.decode.hypergraph import Hypergraph
-from smtdb.decode.language import LanguageModels
 from smtdb.decode.options import Options
+from smtdb.lm.automaton import LanguageModels
 
 BEGIN_BUNDLE, GLUE_BUNDLE = range(2)  # each has one row, of that same number
 
