@@ -8,7 +8,6 @@ whole commands, so smtdb's include reading and storing the corpus and the lexico
 A child starts with this process's memory, so a peak near 180 MB is only an upper bound.
 """
 
-import argparse
 import lzma
 import re
 from collections.abc import Callable, Iterator
@@ -22,6 +21,7 @@ from time import perf_counter
 import numpy as np
 
 from benchmarks.harness import SHARED, Run, report, run, scratch, smtdb
+from benchmarks.peers import parser_with_peers
 from smtdb.align.grid import Grid
 from smtdb.align.symmetrize import symmetrize
 from smtdb.arrays import Corpus, Links
@@ -31,6 +31,7 @@ from smtdb.metrics.alignment import score
 from smtdb.training.options import ALIGNERS
 
 TRAINING_PAIRS = {"hansards-10k": 10_000, "hansards-100k": 100_000, "hansards": None}
+_RIVALS = {"fast_align": "fast", "eflomal": "best", "MGIZA": "ibm4"}
 JOINS = ("intersection", "grow-diag-final-and")
 
 # A peer works in the current folder, on `source`, `target` and `both`. It gives its peak memory,
@@ -39,15 +40,12 @@ Directions = tuple[float, Iterator[set[Link]], Iterator[set[Link]]]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_with_peers(__doc__)
     parser.add_argument("--aligners", default=",".join(ALIGNERS))
     parser.add_argument("--sets", default="es,hu,hansards-100k")
-    parser.add_argument("--fast-align", type=Path, help="the folder of fast_align")
-    parser.add_argument("--eflomal", type=Path, help="the path of eflomal-align")
-    parser.add_argument("--mgiza", type=Path, help="the folder of mgiza, mkcls and their helpers")
     options = parser.parse_args()
     peers = {
-        name: partial(peer, path.resolve())
+        name: partial(peer, path)
         for name, peer, path in [
             ("fast_align", _fast_align, options.fast_align),
             ("eflomal", _eflomal, options.eflomal),
@@ -59,10 +57,11 @@ def main() -> None:
     for name in options.sets.split(","):
         with scratch() as folder, chdir(folder):
             gold = list(read_gold(_lay_out(name)))
-            for aligner in aligners:
-                _measure_own(f"{name}, {aligner}", aligner, gold)
+            ours = {own: _measure_own(f"{name}, {own}", own, gold) for own in aligners}
             for peer, align in peers.items():
-                _measure_peer(f"{name}, {peer}", align, gold)
+                theirs = _measure_peer(f"{name}, {peer}", align, gold)
+                if (rival := _RIVALS[peer]) in ours:
+                    report(f"{name}, time of {rival} over {peer}'s", ours[rival] / theirs)
 
 
 def _lay_out(name: str) -> Path:
@@ -83,7 +82,7 @@ def _lay_out(name: str) -> Path:
     return folder / f"test.en-{other}.gold"
 
 
-def _measure_own(label: str, aligner: str, gold: list[tuple[set[Link], set[Link]]]) -> None:
+def _measure_own(label: str, aligner: str, gold: list[tuple[set[Link], set[Link]]]) -> float:
     from smtdb import open as open_model
 
     options = ["--tokenized", "--steps", "align", "--aligner", aligner]
@@ -98,17 +97,20 @@ def _measure_own(label: str, aligner: str, gold: list[tuple[set[Link], set[Link]
     report(f"{label}: AER", score([set(pair.links) for pair in pairs], gold).aer, "%")
     if aligner != "best":  # whose stored parameters have seen these pairs' own links
         _report_joins(label, [p.forward for p in pairs], [p.reverse for p in pairs], gold)
+    return training.seconds
 
 
 def _measure_peer(
     label: str, align: Callable[[], Directions], gold: list[tuple[set[Link], set[Link]]]
-) -> None:
+) -> float:
     started = perf_counter()
     peak_mb, *directions = align()
-    report(f"{label}: time", perf_counter() - started, "s")
+    seconds = perf_counter() - started
+    report(f"{label}: time", seconds, "s")
     report(f"{label}: peak memory of one process", peak_mb, "MB")
     forward, reverse = ([sorted(links) for links in islice(d, len(gold))] for d in directions)
     _report_joins(label, forward, reverse, gold)
+    return seconds
 
 
 def _report_joins(

@@ -70,3 +70,13 @@ def report(label: str, value: float, unit: str = "") -> None:
     figure = f"{value:,}" if isinstance(value, int) else f"{value:,.{3 if value < 1 else 2}f}"
     yardsticks = f"  = {value / yardstick():.3g} yardsticks" if unit == "s" else ""
     print(f"{label:<64}{figure:>12} {unit}{yardsticks}", flush=True)
+
+
+def compare(label: str, ours: Run, theirs: Run | None) -> None:
+    """Print our time and memory, and the peer's if it ran."""
+    report(label, ours.seconds, "s")
+    report("    peak memory", ours.peak_mb, "MB")
+    if theirs:
+        report("    the peer", theirs.seconds, "s")
+        report("    its peak memory", theirs.peak_mb, "MB")
+        report("    our time over the peer's", ours.seconds / theirs.seconds)

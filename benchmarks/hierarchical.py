@@ -1,39 +1,55 @@
-"""The hierarchical system: training, tuning and decoding, beside Moses 2 if it is given."""
+"""The hierarchical system: extraction, tuning and decoding.
 
-import argparse
-import shlex
+With --moses, --eflomal and --fast-align, Moses does the same work in turn.
+"""
+
+import shutil
 from pathlib import Path
 
-from benchmarks.harness import report, run, scratch, smtdb
-from benchmarks.systems import CORPORA, bleu, files, translate, warm_up
+from benchmarks.harness import compare, report, scratch, smtdb
+from benchmarks.moses import Moses
+from benchmarks.peers import parser_with_peers
+from benchmarks.systems import CORPORA, bleu, files, job_report, same_model, translate, warm_up
 
 
-def measure(corpus: str, model: Path, moses: str | None) -> None:
-    smtdb("train", model, *files(corpus, "train"), "--tokenized", "--steps", "align,lm")
-    trained = smtdb("train", model, "--steps", "rules")
-    report(f"{corpus}: extract and store rules", trained.seconds, "s")
-    report(f"{corpus}: the same, peak memory", trained.peak_mb, "MB")
-    count = smtdb("sql", model, "SELECT count(*) FROM hiero_rules", "--format", "csv").out
-    report(f"{corpus}: rules", int(count.split()[-1]))
-    test = files(corpus, "test")
-    report(f"{corpus}: BLEU on test, untuned", translate(model, test)[1])
-    report(f"{corpus}: tune", smtdb("tune", model, *files(corpus, "dev")).seconds, "s")
-    ours, score = translate(model, test, "--threads", 1)
-    report(f"{corpus}: BLEU on test, tuned", score)
-    report(f"{corpus}: translate test, 1 thread, pop limit 400", ours.seconds, "s")
+def extract(corpus: str, model: Path, moses: Moses | None) -> None:
+    train, theirs = files(corpus, "train"), None
     if moses:
-        output = model.with_suffix(".moses")
-        theirs = run(shlex.split(moses), stdin=test[0], stdout=output)
-        report(f"{corpus}: Moses 2, BLEU on test", bleu(output, test[1]))
-        report(f"{corpus}: Moses 2, translate test", theirs.seconds, "s")
-        report(f"{corpus}: our time over Moses 2's", ours.seconds / theirs.seconds)
+        moses.align(train)
+        moses.estimate(train[1])
+        theirs = moses.extract(train, hierarchical=True)
+    for preset in ("moses", "best"):
+        model.unlink(missing_ok=True)
+        smtdb("train", model, *train, "--tokenized", "--steps", "align,lm", "--preset", preset)
+        ours = smtdb("train", model, "--steps", "rules", "--preset", preset)
+        compare(f"{corpus}, {preset}: extract and score rules", ours, theirs)
+        report(f"{corpus}, {preset}: rules", job_report(model, "rules")["rows"])
+
+
+def tune(corpus: str, model: Path, moses: Moses | None) -> None:
+    dev, test, theirs = files(corpus, "dev"), files(corpus, "test"), None
+    if moses:
+        moses.binarise()
+        moses.tune(dev, beam=100)
+        theirs = moses.decode(test[0], model.with_suffix(".moses"), 1)
+        report(f"{corpus}: Moses, BLEU, tuned", bleu(model.with_suffix(".moses"), test[1]))
+        shutil.rmtree(moses.folder)
+    smtdb("tune", model, *dev, "--beam", 100)
+    ours, score = translate(model, test, "--threads", 1)
+    report(f"{corpus}: BLEU, tuned", score)
+    compare(f"{corpus}: translate test, 1 thread", ours, theirs)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_with_peers(__doc__)
     parser.add_argument("corpus", choices=CORPORA)
-    parser.add_argument("--moses", help="a command that translates stdin with Moses 2's system")
-    arguments = parser.parse_args()
+    parser.add_argument("--times", type=int, default=10, help="to decode test, on the same model")
+    options = parser.parse_args()
     with scratch() as folder:
-        warm_up(folder, "--steps", "align,rules,lm", decoder="chart")
-        measure(arguments.corpus, folder / "model.db", arguments.moses)
+        warm_up(folder, "--steps", "align,rules,lm", tune=True)
+        corpus, model = options.corpus, folder / "model.db"
+        moses = Moses.given(options, folder / "moses")
+        extract(corpus, model, moses)
+        tune(corpus, model, moses)
+        exported = Moses.given(options, folder / "exported")
+        same_model(model, exported, files(corpus, "test")[0], options.times, (1, 2), (400,))

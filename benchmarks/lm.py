@@ -1,45 +1,24 @@
-"""Estimating and storing language models. Set KENLM to the folder of `lmplz` to run it too."""
+"""A 5-gram model of Hansards' English, from text until it can be queried.
 
-import os
-import resource
-import shutil
-import time
-from pathlib import Path
+With --moses, KenLM's lmplz and build_binary do the same in turn.
+"""
 
-from benchmarks.harness import SHARED, report, run, scratch, smtdb
-from smtdb.arrays import Vocabulary
-from smtdb.formats.lines import read_lines
-from smtdb.lm.estimate import estimate
+from benchmarks.harness import compare, report, scratch, smtdb
+from benchmarks.moses import Moses
+from benchmarks.peers import parser_with_peers
+from benchmarks.systems import hansards, job_report, warm_up
 
 
 def main() -> None:
-    data = SHARED / "data/multi30k"
+    options = parser_with_peers(__doc__).parse_args()
     with scratch() as folder:
-        model = folder / "m.db"
-        corpus = data / "train.de", data / "train.en"
-        smtdb("train", model, *corpus, "--tokenized", "--steps", "corpus")
-        before = model.stat().st_size
-        step = smtdb("train", model, "--steps", "lm")
-        report("Multi30k: the lm step, whole process", step.seconds, "s")
-        report("Multi30k: its peak memory", step.peak_mb, "MB")
-        report("Multi30k: its rows and packed form", (model.stat().st_size - before) / 2**20, "MB")
-        arpa = folder / "lm.arpa"
-        report("Multi30k: export arpa", smtdb("export", model, "arpa", arpa).seconds, "s")
-        report("Multi30k: import that file", smtdb("import", folder / "i.db", arpa).seconds, "s")
-        if lmplz := shutil.which("lmplz", path=os.environ.get("KENLM")):
-            peer = run([lmplz, "-o", 5, "-S", "1G", "-T", folder], corpus[1], arpa)
-            report("Multi30k: KenLM's lmplz, to an ARPA file", peer.seconds, "s")
-    _estimate_alone(sorted((SHARED / "data/hansards").glob("train.en*"))[0])
-
-
-def _estimate_alone(path: Path) -> None:
-    vocabulary = Vocabulary()
-    sentences = vocabulary.encode(list(read_lines(path)))
-    started = time.perf_counter()
-    model, _ = estimate(sentences, vocabulary.words, 5)
-    label = f"Hansards, {len(sentences.words):,} tokens"
-    report(f"{label}: estimation alone", time.perf_counter() - started, "s")
-    report(f"{label}: n-grams", sum(len(grams.words) for grams in model.orders))
-    report(
-        f"{label}: peak memory", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10, "MB"
-    )
+        warm_up(folder, "--steps", "lm", translate=False)
+        text, model = hansards(folder)[0], folder / "m.db"
+        moses = Moses.given(options, folder / "moses")
+        theirs = moses.estimate(text, "4G") if moses else None
+        ours = smtdb("train", model, "--tokenized", "--steps", "lm", "--lm-text", text)
+        compare("Estimate and store", ours, theirs)
+        report("N-grams", sum(job_report(model, "lm")[text.stem]["ngrams"]))
+        report("Rows and packed form", model.stat().st_size / 1e6, "MB")
+        if moses:
+            report("KenLM's ARPA file", moses.text_bytes() / 1e6, "MB")

@@ -3,6 +3,7 @@
 import argparse
 import gzip
 import heapq
+import io
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -12,8 +13,7 @@ from pathlib import Path
 
 from benchmarks.harness import Run, run
 
-POP_LIMIT = 400
-
+_POP_LIMIT = 400
 _TARGETS_KEPT = 100  # of each source, when binarising
 _TUNING_ROUNDS = 8
 _BAR = b" ||| "
@@ -71,7 +71,7 @@ class Moses:
         }
         kind = ["--reordering=msd-bidirectional-fe"]
         if hierarchical:
-            kind = ["--hierarchical", "--glue-grammar", "--max-phrase-length=5"]
+            kind = ["--hierarchical", "--glue-grammar"]
         flags = [f"--{name}={value}" for name, value in options.items()]
         return run(["perl", self.root / "scripts/training/train-model.perl", *flags, *kind])
 
@@ -99,8 +99,10 @@ class Moses:
         (self.folder / "packed.ini").write_text(ini)
         return done
 
-    def decode(self, source: Path, output: Path, threads: int, *options: object) -> Run:
-        search = ["-cube-pruning-pop-limit", POP_LIMIT, "-threads", threads, *options]
+    def decode(
+        self, source: Path, output: Path, threads: int, *options: object, beam: int = _POP_LIMIT
+    ) -> Run:
+        search = ["-cube-pruning-pop-limit", beam, "-threads", threads, *options]
         command = [self._program("moses2"), "-f", self.folder / "packed.ini", *search]
         return run(command, source, output)
 
@@ -110,14 +112,14 @@ class Moses:
         self.decode(source, self.folder / "out", 2, "-n-best-list", nbest, 1)
         return [float(line.split("|||")[3]) for line in nbest.read_text().splitlines()]
 
-    def tune(self, dev: Files) -> Run:
+    def tune(self, dev: Files, beam: int = _POP_LIMIT) -> Run:
         """K-best batch MIRA, as in mert-moses.pl. It rewrites the weights of packed.ini."""
         folder, ini, done = self.folder, self.folder / "packed.ini", Run(0, 0, "")
         nbest, weights = folder / "nbest", folder / "weights"
         lists: list[object] = []
         for number in range(_TUNING_ROUNDS):
             options = "-n-best-list", nbest, 100, "distinct"
-            done = done.then(self.decode(dev[0], folder / "out", 2, *options))
+            done = done.then(self.decode(dev[0], folder / "out", 2, *options, beam=beam))
             scores, features = folder / f"scores.{number}", folder / f"features.{number}"
             lists += ["--scfile", scores, "--ffile", features]
             command = [self._program("extractor"), *lists[-4:], "-r", dev[1], "-n", nbest]
@@ -169,6 +171,5 @@ def _likelihood(line: bytes) -> float:
 
 
 if __name__ == "__main__":
-    with gzip.open(sys.argv[1]) as lines:
-        more = gzip.open(sys.argv[2]) if sys.argv[2:] else repeat(None)  # noqa: SIM115
-        sys.stdout.buffer.writelines(_best_lines(lines, more))
+    table, *more = (io.BufferedReader(gzip.GzipFile(path), 1 << 20) for path in sys.argv[1:])
+    sys.stdout.buffer.writelines(_best_lines(table, more[0] if more else repeat(None)))

@@ -16,9 +16,11 @@ from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import caching, cgutils
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from smtdb import progress
 
@@ -47,6 +49,11 @@ def inlined(function: Function) -> Function:
 
 def inlined_vectorized(function: Function) -> Function:
     return _inline(function, _ANY_ORDER)
+
+
+def with_fields(array: NDArray[Any]) -> NDArray[Any]:
+    """Records whose fields a kernel can read as attributes, with or without the compiler."""
+    return array.view(np.recarray) if numba.config.DISABLE_JIT else array
 
 
 def _inline(function: Function, fastmath: object) -> Function:

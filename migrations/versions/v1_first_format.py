@@ -375,6 +375,14 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "word_index",
+        sa.Column("side", sa.Text, nullable=False),
+        sa.Column("word", sa.Text, nullable=False),
+        sa.Column("pairs", sa.Integer, nullable=False),
+        sa.Column("ids", sa.LargeBinary),
+        sa.PrimaryKeyConstraint("side", "word"),
+    )
+    op.create_table(
         "truecase",
         sa.Column("side", sa.Text, nullable=False),
         sa.Column("word", sa.Text, nullable=False),

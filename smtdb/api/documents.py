@@ -32,7 +32,7 @@ class Documents(Translating):
     ) -> FilledFile:
         """Copy a PO or XLIFF file, with its untranslated entries filled and marked for review.
 
-        The other options are those of `translate`.
+        The other options are those of `translate_many`.
         """
         from smtdb.translation import filling
 

@@ -11,6 +11,7 @@ from smtdb.api.glossary import Glossary
 from smtdb.api.inspecting import Inspecting
 from smtdb.api.memory import Memory
 from smtdb.api.postediting import PostEditing
+from smtdb.api.pruning import Pruning
 from smtdb.api.querying import Querying
 from smtdb.api.reviewing import Reviewing
 from smtdb.api.translating import Translating
@@ -23,6 +24,7 @@ class Model(
     Memory,
     Documents,
     Tuning,
+    Pruning,
     Reviewing,
     Browsing,
     Exporting,

@@ -1,5 +1,6 @@
 """The `smtdb` command: its verbs, and how failures become exit codes."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -26,6 +27,7 @@ VERBS = {
     "sql": "sql",
     "import": "import_",
     "export": "export",
+    "prune": "prune",
     "info": "info",
     "check": "check",
     "corpora": "corpora",
@@ -106,6 +108,8 @@ def _report(failure: Exception) -> int:
 def main() -> None:
     # smtdb's own threads do the parallel work, and idle BLAS threads slow its start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and caches make many lasting objects, and the collector would keep walking them.
+    gc.set_threshold(200_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

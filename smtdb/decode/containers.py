@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from smtdb.compiled import inlined
+from smtdb.compiled import inlined, with_fields
 
 Records = NDArray[Any]
 Record = Any  # one of them: a reference, so setting a field changes the array
@@ -14,9 +14,13 @@ HEAP_ENTRY = np.dtype([("priority", "f8"), ("value", "i8")])
 SLOT = np.dtype([("key", "i8"), ("value", "i4"), ("epoch", "i4")])
 
 
-def records(count: int, dtype: np.dtype[Any]) -> Records:
-    """Uninitialised records, whose fields read as attributes with or without the compiler."""
-    return np.empty(count, dtype).view(np.recarray)
+def records(shape: int | tuple[int, ...], dtype: np.dtype[Any]) -> Records:
+    """Uninitialised."""
+    return with_fields(np.empty(shape, dtype))
+
+
+def zeroed(shape: int | tuple[int, ...], dtype: np.dtype[Any]) -> Records:
+    return with_fields(np.zeros(shape, dtype))
 
 
 @inlined
@@ -68,7 +72,7 @@ def mix(signature: int, value: int) -> Any:
 def hash_table(entries: int) -> Records:
     """Room for that many signatures. A slot is free unless it has the epoch in use, so moving to a
     new epoch empties the table; epochs count from 1."""
-    return np.zeros(1 << (2 * entries).bit_length(), SLOT).view(np.recarray)
+    return zeroed(1 << (2 * entries).bit_length(), SLOT)
 
 
 @inlined

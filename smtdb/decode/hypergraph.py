@@ -11,7 +11,7 @@ import numpy as np
 
 from smtdb.arrays import Floats, Ints
 from smtdb.compiled import in_place, inlined
-from smtdb.decode.containers import Records, records
+from smtdb.decode.containers import Records, records, zeroed
 
 NONE = -1
 
@@ -40,7 +40,7 @@ class Hypergraph(NamedTuple):
 
     @classmethod
     def with_room(cls, edges: int, arity: int) -> "Hypergraph":
-        sizes = np.zeros(1, SIZES).view(np.recarray)
+        sizes = zeroed(1, SIZES)
         tails = np.empty(edges * max(arity, 1), np.int32)
         return cls(records(edges, NODE), records(edges, EDGE), tails, sizes)
 

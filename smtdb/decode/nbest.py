@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from smtdb.arrays import Floats, Ints, Sentences
-from smtdb.compiled import in_place, inlined
-from smtdb.decode.containers import Records, find_or_add, hash_table, mix, records
+from smtdb.compiled import in_place, inlined, with_fields
+from smtdb.decode.containers import Records, find_or_add, hash_table, mix, records, zeroed
 from smtdb.decode.hypergraph import NONE, Hypergraph
 
 _UNSOUGHT = -2  # unlike NONE, which says that there is no such derivation
@@ -63,18 +63,18 @@ class _Work(NamedTuple):
 
 
 def best_derivations(graph: Hypergraph, goal: int, targets: Targets, n: int) -> Derivations:
-    nodes = int(graph.sizes[0].nodes)
+    nodes = int(graph.sizes[0]["nodes"])
     arity = len(graph.tails) // len(graph.edges)
-    room = 1024 if n == 1 else 2 * int(graph.sizes[0].edges) + 128 * n
+    room = 1024 if n == 1 else 2 * int(graph.sizes[0]["edges"]) + 128 * n
     while True:
         work = _Work(
             records(room, _DERIVATION),
             np.empty(room * arity, np.int32),
-            np.full(4 * nodes, _UNSOUGHT, np.int32).view(_CHAIN).view(np.recarray),
+            with_fields(np.full(4 * nodes, _UNSOUGHT, np.int32).view(_CHAIN)),
             hash_table(room // 4),
             np.empty(nodes + 1, np.int32),
             records(nodes + 1, _FRAME),
-            np.zeros(1, _USED).view(np.recarray),
+            zeroed(1, _USED),
         )
         out = Derivations(
             np.empty(n),

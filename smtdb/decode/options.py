@@ -6,7 +6,7 @@ import numpy as np
 
 from smtdb.arrays import Flags, Floats, Ints
 from smtdb.compiled import in_place, inlined
-from smtdb.decode.containers import Records, mix, records
+from smtdb.decode.containers import Records, mix, records, zeroed
 from smtdb.decode.problem import Rows, Weights
 from smtdb.decode.reordering import NEXT
 from smtdb.lm.automaton import NO_CONTEXT, LanguageModels, advance
@@ -63,10 +63,10 @@ def rank(
     np.multiply(rows.orientations, weights.orientation, out=orientations[:-1])
     table = Options(
         records(count, _OPTION),
-        np.empty(rows.lm_words.shape, _WORD).view(np.recarray),
+        records(rows.lm_words.shape, _WORD),
         orientations,
         np.full(count, -1, np.int32),
-        np.zeros(sets, _PART).view(np.recarray),
+        zeroed(sets, _PART),
     )
     table.options["estimate"] = hints
     _rank(rows, rivals, lms, weights, table_limit or count, table)

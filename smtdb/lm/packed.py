@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smtdb.arrays import Floats, Ints, starts_of
-from smtdb.compiled import in_place
+from smtdb.compiled import in_place, with_fields
 from smtdb.lm.automaton import ADDED, CELL, FREE, MODEL, NO_CONTEXT, UNCUT, LanguageModels, advance
 from smtdb.lm.ngrams import BEGIN, END, UNKNOWN, spelling
 from smtdb.lm.paging import PAGE, Memory, Read
@@ -97,5 +97,4 @@ def joined(packed: Sequence[PackedLM]) -> LanguageModels:
         memory = Memory(max(int(firsts[-1]), 1), CELL, read)
         cells = memory.items()
     added = max((model.added for model in packed), key=len, default=_NONE_ADDED)
-    tables = (array.view(np.recarray) for array in (models, cells))
-    return LanguageModels(*tables, memory.pages, added.view(np.recarray))
+    return LanguageModels(with_fields(models), with_fields(cells), memory.pages, with_fields(added))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smtdb.arrays import Flags, Floats, Ints
-from smtdb.compiled import in_place
+from smtdb.compiled import in_place, with_fields
 from smtdb.errors import LimitError
 from smtdb.lm.automaton import (
     CELL,
@@ -79,7 +79,7 @@ def pack(ngrams: NGrams) -> NDArray[Any]:
     for length, (level, span) in enumerate(zip(levels, spans, strict=True), 1):
         own = blocks[length] if length < len(levels) else _Blocks(span, span, span)
         after, offsets = np.empty_like(span), blocks[length - 1].offsets
-        _write(level, length, offsets, own, below, free, span, after, cells.view(np.recarray))
+        _write(level, length, offsets, own, below, free, span, after, with_fields(cells))
         below, free = after, span
     return cells
 

@@ -5,7 +5,8 @@ if their words touch the same links, and so does each gap and its partner: that 
 for a phrase pair or a rule to be consistent with the alignment.
 """
 
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
@@ -18,6 +19,9 @@ Span = tuple[int, int]
 Link = tuple[int, int]
 Pattern = Sequence[str | int]  # words, and gaps by their numbers
 
+_SIDES = ("source", "target")
+_SCANNED_FIRST = 3000  # pairs, in which a common entry has examples enough
+_IDS_AT_ONCE = 1000
 _WIDEST_GAP = 30
 _MOST_PLACEMENTS = 5000  # of one side in one pair
 
@@ -49,28 +53,41 @@ def find(store: Store, table: str, source: str, target: str, limit: int) -> list
     if not (source and target and limit):
         return []
     patterns = [pattern_of(side, is_rule=table == "hiero_rules") for side in (source, target)]
-    query, runs = _candidates_query(patterns)
-    with store.explained(), closing(store.connection.execute(query, runs)) as candidates:
+    with closing(_candidates(store, patterns)) as candidates:
         found = (_example(row, patterns, table == "lexicon") for row in candidates)
         return list(islice(filter(None, found), limit))
 
 
-def _candidates_query(patterns: Sequence[Pattern]) -> tuple[str, list[str]]:
-    """Aligned pairs that hold every run of words. Longer runs are rarer, so they go first."""
-    runs = [
-        (side, run)
-        for side, pattern in zip(("source", "target"), patterns, strict=True)
-        for run in _runs(pattern)
-    ]
+def _candidates(store: Store, patterns: Sequence[Pattern]) -> Generator[Row, None, None]:
+    """Pairs that hold every run of words. Longer runs are rarer, so they are tested first."""
+    runs = [(side, run) for side, p in zip(_SIDES, patterns, strict=True) for run in _runs(p)]
     runs.sort(key=lambda item: -len(item[1]))
-    tests = [f"instr({side}, ?{n})" for n, (side, _) in enumerate(runs, 1)]
-    tests += [f"instr(' ' || {s} || ' ', ' ' || ?{n} || ' ')" for n, (s, _) in enumerate(runs, 1)]
-    query = (
-        "SELECT id, source, target, (SELECT group_concat(source_index || ',' || target_index)"
-        " FROM alignments WHERE sentence_id = id)"
-        f" FROM sentence_pairs WHERE {' AND '.join(tests) or 'false'} ORDER BY id"
-    )
-    return query, [run for _, run in runs]
+    tests = [f"instr({side}, :run{n})" for n, (side, _) in enumerate(runs)]
+    tests += [f"instr(' ' || {s} || ' ', ' ' || :run{n} || ' ')" for n, (s, _) in enumerate(runs)]
+    values = {f"run{n}": run for n, (_, run) in enumerate(runs)}
+    for among, ids in _places(store, {(side, w) for side, run in runs for w in run.split(" ")}):
+        query = (
+            "SELECT id, source, target, (SELECT group_concat(source_index || ',' || target_index)"
+            " FROM alignments WHERE sentence_id = id) FROM sentence_pairs"
+            f" WHERE {among} AND {' AND '.join(tests) or 'false'} ORDER BY id"
+        )
+        with closing(store.execute(query, values | {"ids": ids})) as rows, store.explained():
+            yield from rows
+
+
+def _places(store: Store, words: set[tuple[str, str]]) -> Iterator[tuple[str, object]]:
+    """Where to look, in order: a condition on `id`, and the value of its parameter."""
+    yield "id <= :ids", _SCANNED_FIRST
+    from smtdb.store import word_index  # it needs NumPy
+
+    last = word_index.last_id(store)
+    ids = word_index.candidates(store, words) if last > _SCANNED_FIRST else None
+    if ids is not None:
+        ids = ids[(ids > _SCANNED_FIRST) & (ids <= last)]
+        for first in range(0, len(ids), _IDS_AT_ONCE):
+            batch = ids[first : first + _IDS_AT_ONCE].tolist()
+            yield "id IN (SELECT value FROM json_each(:ids))", json.dumps(batch)
+    yield "id > :ids", _SCANNED_FIRST if ids is None else last
 
 
 def _runs(pattern: Pattern) -> list[str]:

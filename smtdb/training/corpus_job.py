@@ -11,7 +11,7 @@ from smtdb.formats.bitext import Request
 from smtdb.formats.corpus_files import bitexts
 from smtdb.formats.sources import temporary_file
 from smtdb.progress import Task
-from smtdb.store import corpus_writer, jobs, settings
+from smtdb.store import corpus_writer, jobs, settings, word_index
 from smtdb.store.corpus import is_trainable
 from smtdb.store.corpus_writer import Held
 from smtdb.store.database import Row, Store
@@ -52,6 +52,7 @@ def _run_job(
         if corpus_writer.held(store) != held:
             raise BusyError(f"{store.path} got a corpus meanwhile; run this again")
         corpus_writer.forget_deleted(store)
+        word_index.clear(store)
         settings.put(store, "tokenized", tokenized)
         _name_languages(store, request)
         remarks = _store_all(context, new, tokenized)

@@ -1,5 +1,6 @@
 import pytest
 
+import smtdb
 from smtdb.grammar import symbols
 
 
@@ -45,3 +46,20 @@ def test_every_rule_has_an_example_that_it_rebuilds(tiny):
 )
 def test_the_links_decide(tiny, source, target, table, ids):
     assert [example.id for example in tiny.examples(source, target, table=table)] == ids
+
+
+def test_the_word_index_finds_what_a_scan_does(starter, starter_model, tmp_path, monkeypatch):
+    query = "SELECT source, target FROM phrase_table WHERE length(source || target) % 97 = 20"
+    with smtdb.open(starter_model) as model:
+        entries = [*list(model.sql(query))[::5], ("ist", "is"), ("Quokka", "quokka")]
+        scanned = [model.examples(*entry, limit=4) for entry in entries]
+    assert sum(map(bool, scanned)) > 100
+
+    monkeypatch.setattr("smtdb.store.word_index.LEAST_PAIRS", 1000)
+    monkeypatch.setattr("smtdb.store.examples._SCANNED_FIRST", 10)
+    smtdb.train(tmp_path / "m.db", starter / "train.de", starter / "train.en", steps="phrases")
+    with smtdb.open(tmp_path / "m.db") as model:
+        assert list(model.sql("SELECT 1 FROM word_index WHERE ids IS NOT NULL LIMIT 1"))
+        assert [model.examples(*entry, limit=4) for entry in entries] == scanned
+        model.teach("ein Quokka", "a quokka", links="0-0 1-1")
+        assert len(model.examples("Quokka", "quokka")) == 1

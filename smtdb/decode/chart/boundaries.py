@@ -36,7 +36,7 @@ class Boundaries(NamedTuple):
 
     @classmethod
     def with_room(cls, hypotheses: int, models: int, order: int) -> "Boundaries":
-        ends = records(hypotheses * models, _BOUNDARY).reshape(hypotheses, models)
+        ends = records((hypotheses, models), _BOUNDARY)
         return cls(ends, np.empty((hypotheses, models, order), np.int32))
 
 

@@ -23,7 +23,7 @@ from smtdb.decode.chart.structures import (
     Guide,
     Pruning,
 )
-from smtdb.decode.containers import HEAP_ENTRY, hash_table, records
+from smtdb.decode.containers import HEAP_ENTRY, hash_table, records, zeroed
 from smtdb.decode.hypergraph import NONE, Hypergraph, add_edge, outside_scores
 from smtdb.decode.language import begin_state
 from smtdb.decode.options import Options
@@ -93,7 +93,7 @@ def _run(
     while True:
         room = min(room, MOST_HYPOTHESES)
         corners = cell_room * (arity + 2)
-        stacks = np.zeros((ends, widths, len(grammar.levels)), STACK)
+        stacks = zeroed((ends, widths, len(grammar.levels)), STACK)
         stacks["first"] = NONE
         chart = Chart(
             Hypergraph.with_room(room, arity),
@@ -108,7 +108,7 @@ def _run(
             np.empty_like(reference),
             records(room + 1, HYPOTHESIS),
             Boundaries.with_room(room + 1, models, problem.lm_order),
-            stacks.view(np.recarray),
+            stacks,
             np.zeros_like(grammar.allowed),
             records(room + cell_room, DOTTED),
             np.zeros((ends, widths, 2), np.int64),
@@ -118,7 +118,7 @@ def _run(
             hash_table(cell_room),
             records(corners, HEAP_ENTRY),
             np.zeros((ends * widths, 3), np.int64),
-            np.zeros(1, TALLY).view(np.recarray),
+            zeroed(1, TALLY),
         )
         if _fill_chart(chart):
             return Forest(

@@ -1,6 +1,6 @@
 """The training text."""
 
-from sqlalchemy import Column, Computed, Integer, Table, Text
+from sqlalchemy import Column, Computed, Integer, LargeBinary, Table, Text
 
 from smtdb.store.schema.base import metadata, views
 
@@ -45,6 +45,15 @@ skips = Table(
 views["skipped_pairs"] = (
     "SELECT file, line, reason, source_text, target_text, sentence_id, corpus_id"
     " FROM skips JOIN corpora ON corpora.id = corpus_id"
+)
+
+word_index = Table(
+    "word_index",
+    metadata,
+    Column("side", Text, primary_key=True),
+    Column("word", Text, primary_key=True),
+    Column("pairs", Integer, nullable=False),
+    Column("ids", LargeBinary),  # their differences, compressed; NULL for a very common word
 )
 
 truecase = Table(
