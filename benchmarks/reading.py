@@ -36,7 +36,9 @@ def pairs() -> Iterator[tuple[str, str]]:
         yield german, english
 
 
-def _lines(line: Callable[[str, str], str], start: str = "", end: str = ""):
+def _lines(
+    line: Callable[[str, str], str], start: str = "", end: str = ""
+) -> Callable[[TextIO, Pairs], None]:
     def write(file: TextIO, rows: Pairs) -> None:
         file.write(start)
         file.writelines(f"{line(*row)}\n" for row in rows)

@@ -165,8 +165,8 @@ def behind_the_screen(path: Path) -> None:
                 ]
                 report_spread(f"Search by {match}, {label}", times)
         for table in ("phrase_table", "hiero_rules"):
-            pages = model.browse(table, sort="count", descending=True)
-            report(f"Sorting all of {table}", timed(first_rows, pages), "s")
+            ordered = model.browse(table, sort="count", descending=True)
+            report(f"Sorting all of {table}", timed(first_rows, ordered), "s")
         for table in ("phrase_table", "hiero_rules", "lexicon"):
             # Any row, and then the rivals of the commonest words, which are the hardest.
             both = f"SELECT source, target FROM {table} WHERE source NOT NULL AND target NOT NULL"

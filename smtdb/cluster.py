@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from typing import Any
 
@@ -155,4 +155,4 @@ def _manned(cluster: Cluster) -> Cluster:
         if found.get(name) != own:
             raise ClusterError(f"the worker {name} lacks smtdb {own}; install that version there")
     count = _SHARDS_FOR_EACH_THREAD * sum(threads.values())
-    return Cluster(**vars(cluster) | {"count": count})
+    return replace(cluster, count=count)

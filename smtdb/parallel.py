@@ -47,8 +47,9 @@ class Workers:
         return self.executor is None
 
     def _submitter(self, work: Callable[[Shard], Result]) -> Callable[[Shard], Pending[Result]]:
-        assert self.executor
-        return partial(self.executor.submit, work)
+        executor = self.executor
+        assert executor
+        return lambda shard: executor.submit(work, shard)
 
     def map(self, work: Callable[[Shard], Result], shards: Iterable[Shard]) -> Iterator[Result]:
         """Results in the shards' order, with only a few waiting in memory.

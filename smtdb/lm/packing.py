@@ -75,7 +75,8 @@ def pack(ngrams: NGrams) -> NDArray[Any]:
 
     cells = np.zeros((size // PAGE + 1) * PAGE, CELL)
     cells["key"], cells["key"][0] = FREE, IS_STATE
-    below, free = np.zeros(1, np.int32), root.sizes.copy()
+    below: Ints = np.zeros(1, np.int32)
+    free = root.sizes.copy()
     for length, (level, span) in enumerate(zip(levels, spans, strict=True), 1):
         own = blocks[length] if length < len(levels) else _Blocks(span, span, span)
         after, offsets = np.empty_like(span), blocks[length - 1].offsets
@@ -96,8 +97,8 @@ def _levels(orders: list[Grams], words: int) -> list[_Level]:
         np.full(words, _MISSING_UNIGRAM, np.float32),
         np.zeros(words, np.float32),
     )
-    for column in (1, 2):
-        unigrams[column][orders[0].words[:, 0]] = orders[0][column]  # type: ignore[index]
+    unigrams.log10_prob[orders[0].words[:, 0]] = orders[0].log10_prob
+    unigrams.log10_backoff[orders[0].words[:, 0]] = orders[0].log10_backoff
     levels = [_tied(unigrams, *np.zeros((2, words), np.int32))]
     keys = [np.arange(words)]
     for grams in orders[1:]:
@@ -118,8 +119,8 @@ def _levels(orders: list[Grams], words: int) -> list[_Level]:
 
 
 def _tied(grams: Grams, context: Any, suffix: Any) -> _Level:
-    ties = (np.ascontiguousarray(a, np.int32) for a in (grams.words[:, -1], context, suffix))
-    return _Level(*ties, _natural(grams.log10_prob), _natural(grams.log10_backoff))  # type: ignore[call-arg]
+    word, *ties = (np.ascontiguousarray(a, np.int32) for a in (grams.words[:, -1], context, suffix))
+    return _Level(word, ties[0], ties[1], _natural(grams.log10_prob), _natural(grams.log10_backoff))
 
 
 def _find(keys: Ints, context: Ints, word: Ints) -> Ints:

@@ -68,7 +68,6 @@ class Memory(mmap.mmap):
         self.pages.present[first:end] = True
 
 
-@ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)
 def _fetch(number: int, page: int) -> None:
     try:
         _MEMORIES[number]._fill(page, page + 1)
@@ -76,7 +75,8 @@ def _fetch(number: int, page: int) -> None:
         _failed.failure = failure
 
 
-_FETCH_ADDRESS = ctypes.cast(_fetch, ctypes.c_void_p).value or 0
+_CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)(_fetch)
+_FETCH_ADDRESS = ctypes.cast(_CALLBACK, ctypes.c_void_p).value or 0
 
 
 class _FetchFailed(Exception):

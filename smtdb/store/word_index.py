@@ -38,9 +38,7 @@ def build(store: Store, corpus: Corpus) -> None:
     ):
         lists = zip(words, _lists(sentences, corpus.ids, len(words)), strict=True)
         common = _COMMON * len(corpus.ids)
-        rows = (
-            (side, w, len(ids), None if len(ids) > common else _packed(ids)) for w, ids in lists
-        )
+        rows = ((side, w, len(ids), _packed(ids, common)) for w, ids in lists)
         store.insert("word_index", ["side", "word", "pairs", "ids"], rows)
     # Taught pairs come and go, so they are left to the scan.
     settings.put(store, _LAST_ID, store.value("SELECT coalesce(max(last_id), 0) FROM corpora"))
@@ -55,7 +53,9 @@ def _lists(sentences: Sentences, ids: Ints, words: int) -> Iterator[Ints]:
     return (keys[edges[word] : edges[word + 1]] & 0xFFFFFFFF for word in range(words))
 
 
-def _packed(ids: Ints) -> bytes:
+def _packed(ids: Ints, common: float) -> bytes | None:
+    if len(ids) > common:
+        return None
     return zlib.compress(np.diff(ids, prepend=0).astype("<u4").tobytes(), 1)
 
 

@@ -23,6 +23,7 @@ from smtdb.translation.rows import Accept
 from smtdb.translation.rule_rows import RuleReader
 from smtdb.translation.sentence_grammar import gather
 from smtdb.translation.sheet import Scoring, Sheet, Steps
+from smtdb.translation.shortlists import Shortlists
 
 _FORCED_BEAM = 200
 
@@ -36,12 +37,15 @@ class ChartSystem:
         self.pruning = Pruning(
             int(options.beam or usual_beam), float(threshold), bool(options.naive_beam)
         )
+        self._shortlists = Shortlists(reader, scoring, options.table_limit or 0)
 
     def sheet(
         self, tokens: Sequence[str], demands: Demands, reference: Sequence[str] | None = None
     ) -> Sheet:
         accept = None if reference is None else _within(reference)
-        grammar, entries, labels, sizes = gather(self.reader, tokens, demands, accept)
+        grammar, entries, labels, sizes = gather(
+            self.reader, self._shortlists, tokens, demands, accept
+        )
         lms, weights = self.scoring.lms, self.scoring.weights
         rows, _ = self.reader.joined(entries, len(weights.lm) > 0)
         limit = 0 if accept else self.options.table_limit or 0

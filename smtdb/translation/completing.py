@@ -31,7 +31,7 @@ def complete(translator: Translator, text: str, prefix: str, n: int) -> list[Tra
     is_searchable = 0 < len(tokens) <= MAX_DECODED_TOKENS and len(words) <= 2 * MAX_DECODED_TOKENS
     if isinstance(translator.decoder, PhraseSystem) and is_searchable:
         demands = translator.resources.glossary.demands(tokens, texts.protected_tokens(segments))
-        sheet = translator.decoder.sheet(tokens, demands)
+        sheet = translator.decoder.sheet_of(tokens, demands, None)
         is_partial = not prefix[-1].isspace()
         last = _whole_word(translator, words[-1], tokens) if is_partial else words[-1]
         fold = str if pipeline.tokenized else str.lower

@@ -58,7 +58,8 @@ def _advanced(store: Store, model: PackedLM, state: State) -> PackedLM:
         copy = _Copy(GrowingLM(last.own.model.packed if last else model, len(news)), -1)
     grown, copy.revision = copy.model, state.revision
     grown.put(news)
-    return _TaughtLM(**vars(grown.lend()), state=state, own=copy, spare=last and last.own)
+    spare = last.own if last else None
+    return _TaughtLM(**vars(grown.lend()), state=state, own=copy, spare=spare)
 
 
 def _news(store: Store, revision: int) -> list[tuple[list[str], float]]:

@@ -26,7 +26,9 @@ from smtdb.translation.prefixes import Move
 from smtdb.translation.results import Explanation, Span, Step, Translation
 from smtdb.translation.rows import Accept
 from smtdb.translation.sheet import Scoring, Sheet, Steps
+from smtdb.translation.shortlists import Shortlists
 
+_LISTED_FOR_NETWORKS = 2  # times the table limit: they rank those again, in each sentence
 _FORCED_BEAM = 5000
 _COMPLETING_BEAM = 100
 _TYPED_LOG_PROBABILITY = -9.0
@@ -44,18 +46,28 @@ class PhraseSystem:
             int(MAX_DECODED_TOKENS if limit < 0 else limit),
             bool(options.final_jump),
         )
+        self._limit = (options.table_limit or 0) * len(reader.models)
+        self._is_neural = NEURAL_FEATURES[0] in scoring.names
+        listed = self._limit * (_LISTED_FOR_NETWORKS if self._is_neural else 1)
+        self._shortlists = Shortlists(reader, scoring, listed)
 
     def sheet(
         self, tokens: Sequence[str], demands: Demands, reference: Sequence[str] | None = None
     ) -> Sheet:
         if reference is None:
-            return self.sheet_of(tokens, demands, None)
+            return self.sheet_of(tokens, demands, None, self._shortlists)
         text = f" {' '.join(reference)} "
         return self.sheet_of(
             tokens, demands, lambda row: not row[TARGET] or f" {row[TARGET]} " in text
         )
 
-    def sheet_of(self, tokens: Sequence[str], demands: Demands, accept: Accept | None) -> Sheet:
+    def sheet_of(
+        self,
+        tokens: Sequence[str],
+        demands: Demands,
+        accept: Accept | None,
+        shortlists: Shortlists | None = None,
+    ) -> Sheet:
         length, longest = len(tokens), max(self.reader.longest, demands.longest_term())
         sources = {
             (start, end): " ".join(tokens[start:end])
@@ -64,7 +76,7 @@ class PhraseSystem:
             for end in range(start + 1, min(start + longest, length) + 1)
             if end not in demands.inside_terms
         }
-        found = self.reader.entries(sources.values(), demands, accept)
+        found = (shortlists or self.reader).entries(sources.values(), demands, accept)
         entries, spans = [], []
         for (start, end), source in sources.items():
             own = found.get(source)
@@ -74,15 +86,14 @@ class PhraseSystem:
                 entries += own
                 spans += [(start, end)] * len(own)
         row_spans = np.repeat(np.array(spans), [len(entry.rows) for entry in entries], axis=0)
-        limit = 0 if accept else (self.options.table_limit or 0) * len(self.reader.models)
-        return self._posed(tokens, entries, row_spans, limit)
+        return self._posed(tokens, entries, row_spans, 0 if accept else self._limit)
 
     def _posed(
         self, tokens: Sequence[str], entries: list[Entry], spans: Ints, limit: int, typed: int = 0
     ) -> Sheet:
         scoring, networks, context = self.scoring, self.reader.networks, neural.ABSENT
         rows, anchors = self.reader.joined(entries, len(scoring.weights.lm) > 0)
-        if networks and NEURAL_FEATURES[0] in scoring.names:
+        if networks and self._is_neural:
             anchors += spans[:, 0].repeat(np.diff(rows.targets.starts)) + 1
             context = neural.prepare(
                 networks.networks,
@@ -102,8 +113,9 @@ class PhraseSystem:
         numbers = {move: number for number, move in enumerate(typed, len(sheet.rows.features))}
         entries = [self._typed(" ".join(sheet.tokens[m.start : m.end]), m.typed) for m in typed]
         spans = np.array([*sheet.problem.spans.tolist(), *((m.start, m.end) for m in typed)])
-        limit = (self.options.table_limit or 0) * len(self.reader.models)
-        sheet = self._posed(sheet.tokens, [*sheet.entries, *entries], spans, limit, len(typed))
+        sheet = self._posed(
+            sheet.tokens, [*sheet.entries, *entries], spans, self._limit, len(typed)
+        )
         translations = []
         for moves in openings:
             opening = np.array([(numbers.get(m, m.option), m.start, m.end) for m in moves])

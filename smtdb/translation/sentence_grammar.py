@@ -14,6 +14,7 @@ from smtdb.translation.demands import Demands
 from smtdb.translation.entries import Entry
 from smtdb.translation.rows import Accept
 from smtdb.translation.rule_rows import RuleReader
+from smtdb.translation.shortlists import Shortlists
 
 
 @dataclass(slots=True)
@@ -29,6 +30,7 @@ class _Prefix:
 
 def gather(
     reader: RuleReader,
+    lists: Shortlists,
     tokens: Sequence[str],
     demands: Demands,
     accept: Accept | None,
@@ -36,7 +38,7 @@ def gather(
     """The grammar, its entries, its labels' names, and each bundle's number of rows."""
     words = [escape(token) for token in tokens]
     with reader.store.reading():
-        prefixes = _prefix_tree(reader, words, demands, accept)
+        prefixes = _prefix_tree(reader, lists, words, demands, accept)
     entries = [reader.begin, reader.glue, *(e for prefix in prefixes for e in prefix.entries)]
     listed = [bundle for entry in entries for bundle in entry.bundles]
     width = max(map(len, listed))
@@ -88,7 +90,7 @@ def gather(
 
 
 def _prefix_tree(
-    reader: RuleReader, words: list[str], demands: Demands, accept: Accept | None
+    reader: RuleReader, lists: Shortlists, words: list[str], demands: Demands, accept: Accept | None
 ) -> list[_Prefix]:
     places: dict[str, int] = {}
     for position, word in enumerate(words):
@@ -103,7 +105,7 @@ def _prefix_tree(
             for child in _children(prefixes[node], node, gaps, places, len(words), reader.longest)
         ]
         texts = [child.text for child in level]
-        found, longer = reader.entries(texts, demands, accept), reader.continuations(texts)
+        found, longer = lists.entries(texts, demands, accept), reader.continuations(texts)
         open_ones = {}
         for child in level:
             child.entries = found.get(child.text, [])

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 from smtdb.metrics.results import UnknownWords
-from smtdb.parallel import SERIAL
 from smtdb.store.database import Store
 from smtdb.translation.options import DecodeOptions
 from smtdb.translation.text import load_pipeline
@@ -29,10 +28,7 @@ def count_unknown(store: Store, lines: Sequence[str]) -> UnknownWords:
             if position not in segment.protected
         )
         column = translator.feature_names.index("unknown_words")
-        found = translator.candidates([[word] for word in counts], 1, SERIAL)
-        passed = [
-            word for word, best in zip(counts, found, strict=True) if best.features[0, column]
-        ]
+        passed = [word for word in counts if translator.candidates([word], 1).features[0, column]]
     unknown = Counter({word: counts[word] for word in passed})
     rate = 100 * unknown.total() / counts.total() if counts else 0.0
     return UnknownWords(rate, unknown.total(), counts.total(), unknown.most_common(_COMMONEST))
