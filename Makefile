@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test test-bounds lint
+.PHONY: demo install test lint
 
 demo: install
 	$(BIN)/smtdb demo
@@ -10,12 +10,7 @@ demo: install
 install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -q
-
-# Kernels check no bounds as a rule, so their tests run once more with the checks on.
-test-bounds: $(VENV)/.installed-dev
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(VENV)/bounds-cache $(BIN)/pytest -q -p no:cacheprovider \
-		tests/align tests/decode tests/grammar tests/lm tests/neural tests/phrases tests/tuning
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -47,7 +47,7 @@ class Memory(mmap.mmap):
 
     def __init__(self, pages: int, dtype: np.dtype[Any], read: Read) -> None:
         self.dtype, self._read = dtype, read
-        self.pages = Pages(np.zeros(pages, np.bool_), _FETCH_ADDRESS, next(_numbers))
+        self.pages = Pages(np.zeros(pages, np.bool_), _fetch_address(), next(_numbers))
         _MEMORIES[self.pages.number] = self
 
     def items(self) -> NDArray[Any]:
@@ -76,7 +76,11 @@ def _fetch(number: int, page: int) -> None:
 
 
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)(_fetch)
-_FETCH_ADDRESS = ctypes.cast(_CALLBACK, ctypes.c_void_p).value or 0
+
+
+def _fetch_address() -> int:
+    """Not a constant: it differs in each process, and constants decide what is compiled anew."""
+    return ctypes.cast(_CALLBACK, ctypes.c_void_p).value or 0
 
 
 class _FetchFailed(Exception):

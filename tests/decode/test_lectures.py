@@ -81,7 +81,7 @@ def test_koehns_hypotheses_compete_with_their_future_cost(tmp_path, spans, score
             forest.graph.tails[edge.first_tail]
         )
 
-    nodes = np.flatnonzero(forest.hypotheses.stack[: forest.graph.sizes[0].nodes] == 3)
+    nodes = np.flatnonzero(forest.hypotheses["stack"][: forest.graph.sizes[0]["nodes"]] == 3)
     node = next(node for node in nodes if coverage(node) == covered)
     assert score + forest.hypotheses[node].future == pytest.approx(total)
 
