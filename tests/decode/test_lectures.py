@@ -74,16 +74,16 @@ def test_koehns_hypotheses_compete_with_their_future_cost(tmp_path, spans, score
         forest = translator.decoder.search(sheet, 1)
 
     def coverage(node):
-        edge = forest.graph.edges[forest.graph.nodes[node].best_edge]
+        edge = forest.graph.edges[forest.graph.nodes[node]["best_edge"]]
         if node == 0:
             return set()
-        return {*range(*sheet.problem.spans[edge.option])} | coverage(
-            forest.graph.tails[edge.first_tail]
+        return {*range(*sheet.problem.spans[edge["option"]])} | coverage(
+            forest.graph.tails[edge["first_tail"]]
         )
 
     nodes = np.flatnonzero(forest.hypotheses["stack"][: forest.graph.sizes[0]["nodes"]] == 3)
     node = next(node for node in nodes if coverage(node) == covered)
-    assert score + forest.hypotheses[node].future == pytest.approx(total)
+    assert score + forest.hypotheses[node]["future"] == pytest.approx(total)
 
 
 KRITIK = "wir müssen auch diese kritik ernst nehmen"

@@ -61,5 +61,5 @@ def test_the_word_index_finds_what_a_scan_does(starter, starter_model, tmp_path,
     with smtdb.open(tmp_path / "m.db") as model:
         assert list(model.sql("SELECT 1 FROM word_index WHERE ids IS NOT NULL LIMIT 1"))
         assert [model.examples(*entry, limit=4) for entry in entries] == scanned
-        model.teach("ein Quokka", "a quokka", links="0-0 1-1")
+        model.teach("ein Quokka", "a quokka", links=[(0, 0), (1, 1)])
         assert len(model.examples("Quokka", "quokka")) == 1

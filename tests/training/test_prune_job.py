@@ -67,7 +67,7 @@ def test_lessons_and_edits_stay_and_training_brings_the_rest_back(tiny_path, cli
             return {tuple(row) for row in model.sql(query)}
 
     with smtdb.open(tiny_path) as model:
-        model.teach("ein zebra rennt weg", "a zebra runs away", links="0-0 1-1 2-2 3-3")
+        model.teach("ein zebra rennt weg", "a zebra runs away", links=[(k, k) for k in range(4)])
         model.edit("das haus ist alt", "the house is old", p_target_given_source=0.25)
     pairs = "SELECT source, target FROM phrase_table"
     before, rules = rows(pairs), rows("SELECT * FROM hiero_rules")
