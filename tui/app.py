@@ -59,6 +59,7 @@ class SmtdbApp(App[None]):
         self.job: Job | None = None
         self._model: smtdb.Model | None = None
         self._lanes: list[Lane] = []
+        self._visits = 0  # that are under way
         self._watcher = Lane(self)
         self.writer = self.lane(self)  # for edits and judgements, in order
         self.trainer = self.lane(self)
@@ -76,7 +77,7 @@ class SmtdbApp(App[None]):
 
     @property
     def is_busy(self) -> bool:
-        return any(lane.is_busy for lane in self._lanes)
+        return self._visits > 0 or any(lane.is_busy for lane in self._lanes)
 
     def is_free_for_a_job(self) -> bool:
         """If it is not, the user is told why."""
@@ -154,9 +155,13 @@ class SmtdbApp(App[None]):
         """Show another screen, and hand it to `arrive`."""
 
         async def go() -> None:
-            await self.switch_mode(name)
-            arrive(self.screen)
+            try:
+                await self.switch_mode(name)
+                arrive(self.screen)
+            finally:
+                self._visits -= 1
 
+        self._visits += 1
         self.call_later(go)
 
     async def action_go(self, name: str) -> None:

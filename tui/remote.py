@@ -103,5 +103,8 @@ class Remote:
         self.until(is_settled)
 
     def _is_quiet(self) -> bool:
-        nodes = [self.app, *self.app.screen.walk_children(with_self=True)]
-        return not self.app.is_busy and not any(node.message_queue_size for node in nodes)
+        screen = self.app.screen
+        if self.app.is_busy or screen._layout_required or screen._callbacks:  # a timer does those
+            return False
+        nodes = [self.app, *screen.walk_children(with_self=True)]
+        return not any(node.message_queue_size for node in nodes)
