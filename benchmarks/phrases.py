@@ -12,7 +12,7 @@ from benchmarks.peers import parser_with_peers
 from benchmarks.systems import bleu, files, same_model, translate, warm_up
 
 TRAIN, DEV, TEST = (files("multi30k", part) for part in ("train", "dev", "test"))
-_MATCHED_BEAM = 150  # about where our mean model score on `dev` is that of Moses 2 at 400
+_MATCHED_BEAM = 200  # our mean model score is still above that of Moses 2 at 400
 
 
 def train(folder: Path, moses: Moses | None) -> None:
