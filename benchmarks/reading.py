@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TextIO
 
 import openpyxl
-import sacrebleu
 
 import smtdb as api
 from benchmarks.harness import SHARED, report, scratch, smtdb
+from benchmarks.systems import files, translate
 from smtdb.formats import tmx
 from smtdb.formats.lines import read_lines
 from smtdb.store.database import Store
@@ -89,9 +89,9 @@ def write_corpus(folder: Path, kind: str, size: int) -> list[Path]:
 def storing_seconds(kind: str, size: int) -> float:
     """In this process, so that the time to start does not flatter the ratio."""
     with scratch() as folder:
-        files = write_corpus(folder, kind, size)
+        paths = write_corpus(folder, kind, size)
         started = time.process_time()
-        api.train(folder / "model.db", *files, steps="corpus")
+        api.train(folder / "model.db", *paths, steps="corpus")
         return time.process_time() - started
 
 
@@ -125,8 +125,8 @@ def tokenizing() -> None:
 def round_trip() -> None:
     for source, target in (("de", "en"), ("en", "de")):
         with scratch() as folder:
-            files = [DATA / f"raw/train.{code}" for code in (source, target)]
-            api.train(folder / "model.db", *files, steps="corpus")
+            paths = [DATA / f"raw/train.{code}" for code in (source, target)]
+            api.train(folder / "model.db", *paths, steps="corpus")
             lines = list(read_lines(DATA / f"raw/dev.{target}"))
             with closing(Store(folder / "model.db")) as store:
                 pipeline = load_pipeline(store)
@@ -135,20 +135,17 @@ def round_trip() -> None:
         report(f"dev.{target}: lines that come back exactly", 100 * same / len(lines), "%")
 
 
-def raw_against_tokenized(part: str = "test") -> None:
-    for label, data, flags in (("tokenised", DATA, ["--tokenized"]), ("raw", DATA / "raw", [])):
-        with scratch() as folder:
-            smtdb("train", folder / "model.db", data / "train.de", data / "train.en", *flags)
-            out = smtdb("translate", folder / "model.db", stdin=data / f"{part}.de").out
-        references = [list(read_lines(data / f"{part}.en"))]
-        metric = sacrebleu.BLEU(tokenize="none" if flags else "13a", force=True)
-        bleu = metric.corpus_score(out.split("\n")[:-1], references)
-        report(f"Multi30k {part}, {label}: BLEU", bleu.score)
+def from_raw_text() -> None:
+    with scratch() as folder:
+        model = folder / "model.db"
+        smtdb("train", model, *files("multi30k", "train", raw=True))
+        bleu = translate(model, files("multi30k", "test", raw=True), raw=True)[1]
+    report("Multi30k from raw text, untuned: cased and detokenised BLEU", bleu)
 
 
 def main() -> None:
     large_tmx()  # first: a child's peak memory starts from that of this process
     tokenizing()
     round_trip()
-    raw_against_tokenized()
+    from_raw_text()
     scaling()

@@ -40,9 +40,7 @@ def significance(corpus: str, output: Path, baseline: Path) -> None:
     options = "--tokenized", "--metrics", "bleu", "--format", "json", "--baseline", baseline
     run = smtdb("evaluate", "translation", output, files(corpus, "test")[1], *options)
     found = json.loads(run.out)["comparisons"]["bleu"]
-    report(
-        f"{corpus}, best over moses, last seeds: {found['difference']:+.2f}, p", found["p_value"]
-    )
+    report(f"{corpus}, best over moses: {found['difference']:+.2f}, p", found["p_value"])
 
 
 def main() -> None:
@@ -50,13 +48,14 @@ def main() -> None:
     parser.add_argument("--corpora", default=",".join(CORPORA))
     parser.add_argument("--systems", default="moses,best", help=", ".join(SYSTEMS))
     parser.add_argument("--method", default="mira")
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=3, help="for best; the others get one")
     options = parser.parse_args()
-    systems, seeds = options.systems.split(","), range(1, options.seeds + 1)
+    systems = options.systems.split(",")
     for corpus in options.corpora.split(","):
         with scratch() as folder:
             warm_up(folder, "--neural", tune=True)
             for name in systems:
+                seeds = range(1, options.seeds + 1) if name == "best" else [1]
                 scores = [measure(corpus, folder / f"{name}.db", options.method, s) for s in seeds]
                 report(f"{corpus}, {name}: mean BLEU", mean(scores))
             if {"moses", "best"} <= set(systems):

@@ -10,7 +10,7 @@ from smtdb.training.options import TrainOptions
 # For each target token, on Multi30k and Hansards with the default limits.
 _ALIGN_BYTES = 20
 _NGRAM_BYTES = 35  # for each order above the first
-_PHRASE_BYTES = 100  # for each word of --max-phrase-length
+_PHRASE_BYTES = 140  # for each word of --max-phrase-length
 _SUFFIX_ARRAY_BYTES = 30
 _RULE_BYTES = {"best": 900, "moses": 5500}
 _TEMPORARY_SHARE = 0.7  # of a table of pairs: spilled counts, and the sorting of its index

@@ -18,7 +18,7 @@ from smtdb.translation.demands import Demands
 from smtdb.translation.entries import ANCHOR, SYMBOL, Entry, parse_links
 from smtdb.translation.resources import Resources
 
-_CACHED_ROWS = 400_000  # about 250 MB
+_CACHED_ROWS = 250_000  # in each of two generations: about 300 MB in all
 
 Accept = Callable[[Row], bool]
 
@@ -33,10 +33,12 @@ class RowReader:
         self.models, self.names = resources.models[self.system], resources.local[self.system]
         self._preferences = resources.preferences
         self._with_anchors = self.system == "phrase" and resources.networks is not None
-        self.forget()
-
-    def forget(self) -> None:
         self._cache: dict[str, list[Entry]] = {}
+        self._start_generation()
+
+    def _start_generation(self) -> None:
+        """What was cached stays for one more generation, and for longer if it is asked for."""
+        self._older, self._cache = self._cache, {}
         self._anchors: dict[tuple[str, int, int], list[int]] = {}
         self._cached_rows = 0
 
@@ -62,10 +64,11 @@ class RowReader:
     def cached(self, sources: Iterable[str]) -> Mapping[str, list[Entry]]:
         """A mapping that has at least these source sides, each with an entry for each table."""
         if self._cached_rows > _CACHED_ROWS:
-            self.forget()
-        cache = self._cache
+            self._start_generation()
+        cache, older = self._cache, self._older
         if new := [source for source in sources if source not in cache]:
-            found = self.read(new)
+            found = {source: older[source] for source in new if source in older}
+            found |= self.read([source for source in new if source not in found])
             cache.update({source: found.get(source, []) for source in new})
             self._cached_rows += len(new) + sum(len(e.rows) for es in found.values() for e in es)
         return cache

@@ -1,8 +1,10 @@
 """Reading grammar rules into arrays, and walking the rule table as a prefix tree."""
 
+import re
 import threading
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,8 @@ from smtdb.translation.rows import RowReader
 
 GLUE_LABEL = "S"
 GLUE_SIDE = symbols.write([Gap(GLUE_LABEL, 1), Gap(PLAIN, 2)])
+
+_bracketed = re.compile(r"(?<![^ ])\[[^ ]*,[^ ]*").findall  # the tokens that may be gaps
 
 
 class RuleReader(RowReader):
@@ -48,8 +52,9 @@ class RuleReader(RowReader):
         gaps = int((entry.words[:, SYMBOL] < 0).sum())
         return entry._replace(bundles=[(1, 0, gaps, MAX_DECODED_TOKENS, *[0] * gaps)])
 
-    def forget(self) -> None:
-        super().forget()
+    def _start_generation(self) -> None:
+        super()._start_generation()
+        self._shapes: dict[tuple[Any, ...], tuple[int, ...]] = {}
         self._continuations: dict[str, list[Gap] | None] = {}
 
     def continuations(self, prefixes: Collection[str]) -> Mapping[str, list[Gap] | None]:
@@ -61,8 +66,7 @@ class RuleReader(RowReader):
         return known
 
     def _gaps_after(self, prefix: str) -> list[Gap]:
-        tokens = queries.bracketed_after(self.store, prefix and f"{prefix} ")
-        return [gap for gap in map(symbols.parse_symbol, tokens) if isinstance(gap, Gap)]
+        return _gaps(queries.bracketed_after(self.store, prefix and f"{prefix} "))
 
     def _symbols(self, tokens: list[str]) -> Ints:
         for token in set(tokens).difference(self._codes):
@@ -77,20 +81,29 @@ class RuleReader(RowReader):
     def _entries(self, model: TranslationModel, groups: dict[str, list[Row]]) -> list[Entry]:
         bundled, bundles = {}, []
         for source, rows in groups.items():
-            gaps = [symbol for symbol in symbols.parse(source) if isinstance(symbol, Gap)]
+            gaps = tuple(_bracketed(source))
             kinds = [(row[LHS], *sorted(_bracketed(row[TARGET]))) for row in rows]
-            shapes = {kind: self._shape(model, gaps, kind[0], kind[1:]) for kind in set(kinds)}
-            order = sorted(range(len(rows)), key=lambda place: kinds[place])
-            bundled[source] = [rows[place] for place in order]
-            runs = groupby(shapes[kinds[place]] for place in order)
+            if len(set(kinds)) > 1:
+                rows = [rows[place] for place in sorted(range(len(rows)), key=kinds.__getitem__)]
+                kinds.sort()
+            bundled[source] = rows
+            shapes = {kind: self._known_shape(model, gaps, kind) for kind in set(kinds)}
+            runs = groupby(map(shapes.__getitem__, kinds))
             bundles.append([(len(list(run)), *shape) for shape, run in runs])
         entries = super()._entries(model, bundled)
         return [entry._replace(bundles=own) for entry, own in zip(entries, bundles, strict=True)]
 
-    def _shape(
-        self, model: TranslationModel, gaps: list[Gap], lhs: str, target: tuple[str, ...]
+    def _known_shape(
+        self, model: TranslationModel, source: tuple[str, ...], kind: tuple[str, ...]
     ) -> tuple[int, ...]:
-        filled = [gap for gap in map(symbols.parse_symbol, target) if isinstance(gap, Gap)]
+        key = model.name, source, kind
+        if (shape := self._shapes.get(key)) is None:
+            shape = self._shapes[key] = self._shape(model, _gaps(source), kind[0], _gaps(kind[1:]))
+        return shape
+
+    def _shape(
+        self, model: TranslationModel, gaps: list[Gap], lhs: str, filled: list[Gap]
+    ) -> tuple[int, ...]:
         filled.sort(key=lambda gap: gap.number)
         if not [g.number for g in gaps] == [g.number for g in filled] == [*range(1, len(gaps) + 1)]:
             raise ValueError("its source must number its gaps from 1, and its target use each once")
@@ -103,6 +116,5 @@ class RuleReader(RowReader):
         return own, len(gaps), model.max_span or MAX_DECODED_TOKENS, *inner
 
 
-def _bracketed(side: str) -> list[str]:
-    """The tokens that may be gaps."""
-    return [t for t in side.split(" ") if t.startswith("[") and "," in t] if "]" in side else []
+def _gaps(tokens: Iterable[str]) -> list[Gap]:
+    return [gap for gap in map(symbols.parse_symbol, tokens) if isinstance(gap, Gap)]
