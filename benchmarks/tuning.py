@@ -29,10 +29,12 @@ def measure(corpus: str, model: Path, method: str, seed: int) -> float:
         report(f"{label}: BLEU, untuned", translate(model, test)[1])
     options = "--method", method, "--seed", seed, "--format", "json"
     run = smtdb("tune", model, *files(corpus, "dev"), *options)
+    with_mbr = translate(model, test, "--mbr")
     result, score = json.loads(run.out), translate(model, test)[1]
     report(f"{label}: {method}, {len(result['rounds']) - 1} rounds", run.seconds, "s")
     report(f"{label}: BLEU on dev", result["best"]["bleu"])
     report(f"{label}: BLEU", score)
+    report(f"{label}: BLEU with --mbr", with_mbr[1])
     return score
 
 

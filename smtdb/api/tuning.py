@@ -6,7 +6,7 @@ from os import PathLike
 from typing import Any
 
 from smtdb.api.base import ModelBase
-from smtdb.errors import ModelError
+from smtdb.errors import ModelError, OptionError
 from smtdb.progress import SILENT, Progress
 from smtdb.store import jobs, tuning
 from smtdb.translation.options import DecodeOptions
@@ -31,6 +31,8 @@ class Tuning(ModelBase):
 
         names = [field.name for field in fields(DecodeOptions) if field.name in options]
         decoding = DecodeOptions(**{name: options.pop(name) for name in names})
+        if decoding.mbr:
+            raise OptionError("mbr only chooses among translations; tune without it")
         chosen = from_keywords(TuneOptions, options)
         return tune_job.tune(self._store, source, references, chosen, decoding, progress)
 

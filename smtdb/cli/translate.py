@@ -62,6 +62,7 @@ def command(
     budget: Annotated[int | None, _search("Hypotheses that astar or viterbi may keep.")] = None,
     two_pass: Annotated[bool, _search("chart: parse, prune, then search.", "--two-pass")] = False,
     naive_beam: Annotated[bool, _search("chart: no cube pruning.", "--naive-beam")] = False,
+    mbr: Annotated[bool, _search("Choose by agreement among the 100 best.", "--mbr")] = False,
     weight: Annotated[
         list[str] | None, _search("In place of a stored weight.", metavar="FEATURE=NUMBER")
     ] = None,
@@ -78,6 +79,7 @@ def command(
         "budget": budget,
         "two_pass": two_pass,
         "naive_beam": naive_beam,
+        "mbr": mbr,
         "weights": dict(map(_parse_weight, weight or ())),
     }
     if (file is None) != (output is None) or (file and (text or force)):

@@ -84,13 +84,15 @@ class ChartSystem:
         cells = forest.hypotheses["stack"][edges["head"]]
         return Steps(options, features, found.words, found.parents, cells)
 
-    def translations(self, sheet: Sheet, steps: Steps) -> list[Translation]:
+    def translations(
+        self, sheet: Sheet, steps: Steps, numbers: Sequence[int] = ()
+    ) -> list[Translation]:
         unknown = self.reader.names.index("unknown_words")
         return [
             translation_of(
                 sheet, steps, number, self.scoring, self.reader.language.vocabulary, unknown
             )
-            for number in range(steps.options.size)
+            for number in numbers or range(steps.options.size)
         ]
 
     def edge_spans(self, sheet: Sheet, forest: Forest, edges: Ints) -> tuple[Ints, Ints]:

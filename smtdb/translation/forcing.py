@@ -31,6 +31,8 @@ def _written(translator: Translator, translation: Translation) -> Translation:
 
 
 def force(translator: Translator, text: str, reference: str) -> Forced:
+    if translator.options.mbr:
+        raise OptionError("forced decoding compares scores, which --mbr does not; leave it out")
     tokens, demands = _one_sentence(translator, text)
     wanted = translator.resources.pipeline.target_tokens(reference)
     best = _written(translator, translator.nbest(tokens, 1, demands)[0])

@@ -26,6 +26,7 @@ class DecodeOptions:
     budget: int | None = None  # the hypotheses that `astar` and `viterbi` may make
     two_pass: bool = False  # chart: first without the language model, then with it
     naive_beam: bool = False  # chart: score every combination, without cube pruning
+    mbr: bool = False  # order the best by minimum Bayes risk
     weights: Mapping[str, float] = field(default_factory=dict)  # in place of the stored ones
 
     def __post_init__(self) -> None:
@@ -35,8 +36,7 @@ class DecodeOptions:
         require_range("distortion_limit", self.distortion_limit, -1, 10 * MAX_DECODED_TOKENS)
         require_range("table_limit", self.table_limit, 0, 1_000_000)
         require_range("budget", self.budget, 1, 50_000_000)
-        object.__setattr__(
-            self, "weights", dict(self.weights or {})
-        )  # the caller may change theirs
+        # A copy, as the caller may change theirs.
+        object.__setattr__(self, "weights", dict(self.weights or {}))
         for feature, weight in self.weights.items():
             require_range(f"weight {feature}", weight, -1e9, 1e9)

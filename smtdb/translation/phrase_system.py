@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -217,17 +216,19 @@ class PhraseSystem:
             sheet, options, Sentences(np.concatenate(words), starts_of(list(map(len, words))))
         )
 
-    def translations(self, sheet: Sheet, steps: Steps) -> list[Translation]:
+    def translations(
+        self, sheet: Sheet, steps: Steps, numbers: Sequence[int] = ()
+    ) -> list[Translation]:
         scoring, totals = self.scoring, steps.totals()
         options, values = steps.options.words.tolist(), steps.features.tolist()
         spans: list[Span] = sheet.problem.spans[steps.options.words].tolist()
         scores = (steps.features @ scoring.vector).tolist()
         unknown = sheet.rows.features[steps.options.words, self.reader.names.index("unknown_words")]
-        translations = []
-        for number, (first, last) in enumerate(pairwise(steps.options.starts.tolist())):
+        translations, starts = [], steps.options.starts.tolist()
+        for number in numbers or range(steps.options.size):
             tokens: list[str] = []
             made, links = [], []
-            for step in range(first, last):
+            for step in range(starts[number], starts[number + 1]):
                 (source, row), (start, end) = sheet.row(options[step]), spans[step]
                 words = row[TARGET].split(" ") if row[TARGET] else []
                 inner = parse_links(row[LINKS], end - start, len(words))

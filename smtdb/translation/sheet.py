@@ -74,7 +74,10 @@ class System(Protocol):
 
     def best(self, sheet: Sheet, forest: Forest, n: int) -> Steps: ...
 
-    def translations(self, sheet: Sheet, steps: Steps) -> list[Translation]: ...
+    def translations(
+        self, sheet: Sheet, steps: Steps, numbers: Sequence[int] = ()
+    ) -> list[Translation]:
+        """Of all the derivations, or of those with these numbers."""
 
     def explain(self, sheet: Sheet, forest: Forest, best: list[Translation]) -> Explanation: ...
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from smtdb.arrays import Floats, Sentences, starts_of
-from smtdb.decode import collins
+from smtdb.decode import collins, consensus
 from smtdb.decode.hypergraph import NONE
 from smtdb.decode.problem import Forest, OutOfBudget, Weights
 from smtdb.errors import LimitError, ModelError, OptionError
@@ -95,9 +95,14 @@ class Translator:
     def _search(
         self, sheet: Sheet, n: int, trace: bool = False
     ) -> tuple[Forest, list[Translation]]:
+        wanted = max(n, consensus.CANDIDATES) if self.options.mbr else n
         with self._within_budget(sheet.tokens):
-            forest = self.decoder.search(sheet, n, trace)
-        return forest, self.decoder.translations(sheet, self.decoder.best(sheet, forest, n))
+            forest = self.decoder.search(sheet, wanted, trace)
+        steps, chosen = self.decoder.best(sheet, forest, wanted), []
+        if self.options.mbr and steps.options.size:
+            gains = consensus.expected_log_bleu(steps.words, steps.totals() @ self.weights)
+            chosen = np.argsort(-gains, kind="stable")[:n].tolist()
+        return forest, self.decoder.translations(sheet, steps, chosen)
 
     def _decode(
         self, tokens: Sequence[str], n: int, demands: Demands, trace: bool = False
