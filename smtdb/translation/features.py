@@ -39,8 +39,8 @@ _PLAIN_WEIGHTS = {
     **dict.fromkeys(ORIENTATIONS, 0.3),
     **dict.fromkeys(COUNT_FEATURES, 0.0),
 }
-# For `--preset best`, without and with the networks: between what tuning finds on the dev sets of
-# Multi30k de-en and of Tanaka ja-en.
+# For `--preset best`, without the networks, with them, and with rules: between what tuning finds on
+# the dev sets of Multi30k de-en and of Tanaka ja-en.
 _BEST_WEIGHTS = {
     **dict(zip(SCORES, (0.46, 0.36, 0.05, 0.1), strict=True)),
     **dict(zip(COUNT_FEATURES, (-0.5, -0.19), strict=True)),
@@ -60,6 +60,13 @@ _NEURAL_WEIGHTS = {
     "guessed_words": -0.4,
     "lm": 0.3,
     "distortion": 0.03,
+}
+_HIERARCHICAL_WEIGHTS = {
+    **dict(zip(SCORES, (0.45, 0.41, 0.0, 0.1), strict=True)),
+    **dict(zip(COUNT_FEATURES, (-0.37, -0.4), strict=True)),
+    "word_count": 0.46,
+    "phrase_count": 0.53,
+    "glue": 0.0,
 }
 _TABLE_WEIGHT = 0.2
 _FURTHER_LM_WEIGHT = 0.1
@@ -143,6 +150,8 @@ def default_weights(store: Store, system: str) -> dict[str, float]:
         names, usual = [*names, *NEURAL_FEATURES], usual | _NEURAL_WEIGHTS
     elif system == "phrase" and models[0].count_features:
         usual = usual | _BEST_WEIGHTS
+    elif models[0].count_features and models[0].details.get("grammar") == "hierarchical":
+        usual = usual | _HIERARCHICAL_WEIGHTS
     defaults = {name: usual.get(name.rpartition(".")[2], _TABLE_WEIGHT) for name in names}
     for place, name in enumerate(lm.names(store)):
         defaults[lm_feature(name)] = _FURTHER_LM_WEIGHT if place else usual["lm"]
