@@ -1,9 +1,8 @@
 """How Python functions become compiled kernels.
 
-Use `@kernel` for a function that makes arrays, `@in_place` for one that only reads and writes the
-arrays it is given, and `@inlined` for a small one of those in a hot loop. The last two skip Numba's
-reference counting, which otherwise costs two atomic operations for each array passed in a call;
-they cannot allocate or return arrays, nor call a `@kernel`.
+Use `@in_place` for a function that Python calls, and `@inlined` for a small one that only kernels
+call. They read and write the arrays that they are given, and cannot allocate or return any. So
+they skip Numba's reference counting, which costs two atomic operations for each array in a call.
 """
 
 import ctypes
@@ -29,17 +28,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _ANY_ORDER = {"reassoc", "contract", "nsz", "arcp"}
 
 
-def kernel(function: Function) -> Function:
-    return _compile(function)
-
-
 def vectorized(function: Function) -> Function:
     """Like `in_place`, but sums may be reordered, so that loops use SIMD registers."""
-    return _compile(function, _nrt=False, fastmath=_ANY_ORDER)
+    return _compile(function, fastmath=_ANY_ORDER)
 
 
 def in_place(function: Function) -> Function:
-    return _compile(function, _nrt=False)
+    return _compile(function)
 
 
 def inlined(function: Function) -> Function:
@@ -67,9 +62,8 @@ def _inline(function: Function, fastmath: object) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:
         return function
-    options.setdefault("_nrt", True)  # or it is inherited from the caller
     dispatcher = numba.njit(
-        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        function, nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options
     )
     dispatcher._cache = _SourceAwareCache(function)
     return cast(Function, _with_wide_integers(dispatcher))
