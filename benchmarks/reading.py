@@ -56,7 +56,7 @@ def _quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
 
 
-WRITERS = {
+WRITERS: dict[str, Callable[[TextIO, Pairs], object]] = {
     "bars": _lines("{} ||| {}".format),
     "tsv": _lines("{}\t{}".format),
     "csv": lambda file, rows: csv.writer(file).writerows(rows),

@@ -161,6 +161,7 @@ class SmtdbApp(App[None]):
             finally:
                 self._visits -= 1
 
+        self.clear_notifications()  # they are about this screen, and would cover part of the next
         self._visits += 1
         self.call_later(go)
 
