@@ -56,6 +56,7 @@ class Translating(ModelBase):
         from smtdb.cluster import Cluster
         from smtdb.parallel import workers_for
         from smtdb.translation import texts
+        from smtdb.translation.helpers import Brief, Team
 
         require_range("nbest", nbest, 1, MAX_NBEST)
         require_range("threads", threads, 1, 1024)
@@ -77,7 +78,8 @@ class Translating(ModelBase):
                 with remote.copied(self._store, workers, SILENT) as copies:
                     yield from copies.nbest(chosen, nbest, work)
             else:
-                yield from workers.stream(translate_line, work)
+                team = Team(translate_line, Brief(self._store.location, chosen, nbest))
+                yield from team.nbest(work, workers)
 
     def complete(self, source: str, prefix: str, **options: Any) -> Translation:
         """The best translation that begins with the prefix, which may end inside a word."""

@@ -30,6 +30,7 @@ class Store:
 
     def __init__(self, path: str | PathLike[str], *, create: bool = False) -> None:
         self.path = Path(path)
+        self.location = self.path.absolute()  # the working folder may change
         self.is_new = create and versions.create_if_absent(self.path)
         versions.require_model(self.path)
         self._address = versions.address(self.path)

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from smtdb.parallel import batches_as_ready
 from smtdb.progress import Progress
 from smtdb.store.database import Store
 from smtdb.translation import texts
+from smtdb.translation.helpers import Line
 from smtdb.translation.options import DecodeOptions
 from smtdb.translation.resources import Resources
 from smtdb.translation.results import Translation
@@ -27,8 +27,6 @@ from smtdb.translation.translator import Candidates, Translator
 
 _CHUNK_BYTES = 32 << 20
 _SENTENCES_AT_ONCE = 32
-
-Line = tuple[str, Any]  # a text, and its tree or None
 
 
 @dataclass(frozen=True)
