@@ -6,6 +6,7 @@ gap gets a backslash before it: the word `[X,1]` is written `\[X,1]`, and that w
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 PLAIN = "X"  # the label of a side that has no trees
@@ -28,6 +29,7 @@ def escape(word: str) -> str:
     return "\\" + word if word.endswith("]") and _GAP.fullmatch(word) else word
 
 
+@lru_cache(1 << 12)
 def parse_symbol(text: str) -> Symbol:
     match = _GAP.fullmatch(text) if text.endswith("]") else None
     if match is None:

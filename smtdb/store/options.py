@@ -1,7 +1,7 @@
 """The decoders' queries: which source sides exist, and the best rows of each."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from smtdb.store.database import Row, Store
 from smtdb.store.translation_models import ORIENTATIONS, SCORES, TranslationModel
@@ -18,6 +18,12 @@ _BEST_ROWS = {
     " ORDER BY p_target_given_source DESC, lex_target_given_source DESC LIMIT ?"
     for system, table in _TABLES.items()
 }
+_BRACKETED = "FROM hiero_rules WHERE source >= value || ' [' AND source < value || ' \\'"
+_CONTINUED = (
+    f"SELECT key, (SELECT min(source) {_BRACKETED}), (SELECT max(source) {_BRACKETED})"
+    " FROM json_each(?) WHERE EXISTS"
+    " (SELECT 1 FROM hiero_rules WHERE source > value || ' ' AND source < value || '!')"
+)
 
 
 def best_rows(store: Store, model: TranslationModel, source: str, limit: int | None) -> list[Row]:
@@ -26,23 +32,26 @@ def best_rows(store: Store, model: TranslationModel, source: str, limit: int | N
 
 def existing(store: Store, system: str, sources: Collection[str]) -> list[str]:
     """Those of the source sides that have a row."""
-    return _those(store, sources, f"SELECT 1 FROM {_TABLES[system]} WHERE source = value")
-
-
-def continued(store: Store, system: str, prefixes: Collection[str]) -> list[str]:
-    """Those of the token sequences with which a longer source side begins."""
-    test = "source > value || ' ' AND source < value || '!'"
-    return _those(store, prefixes, f"SELECT 1 FROM {_TABLES[system]} WHERE {test}")
-
-
-def _those(store: Store, texts: Collection[str], test: str) -> list[str]:
-    listed = list(texts)
-    query = f"SELECT json_group_array(key) FROM json_each(?) WHERE EXISTS ({test})"
+    listed = list(sources)
+    query = (
+        "SELECT json_group_array(key) FROM json_each(?)"
+        f" WHERE EXISTS (SELECT 1 FROM {_TABLES[system]} WHERE source = value)"
+    )
     places = store.value(query, [json.dumps(listed, ensure_ascii=False)]) if listed else "[]"
     return [listed[place] for place in json.loads(places)]
 
 
-def bracketed_after(store: Store, prefix: str) -> list[str]:
+def bracketed_after(store: Store, prefixes: Sequence[str]) -> dict[str, list[str]]:
+    """Each prefix of a rule's longer source side, with the tokens in square brackets after it."""
+    found = {}
+    for place, *ends in store.rows(_CONTINUED, [json.dumps(prefixes, ensure_ascii=False)]):
+        prefix = prefixes[place]
+        tokens = {end[len(prefix) + 1 :].partition(" ")[0] for end in ends if end}
+        found[prefix] = all_bracketed(store, f"{prefix} ") if len(tokens) > 1 else list(tokens)
+    return found
+
+
+def all_bracketed(store: Store, prefix: str) -> list[str]:
     """The tokens in square brackets, such as gaps, that follow a prefix in a rule's source side.
 
     The prefix is empty or ends in a space. Each token costs one seek in the index.

@@ -41,6 +41,10 @@ class Entry(NamedTuple):
         )
 
 
+def count_rows(entries: Sequence[Entry]) -> int:
+    return sum([len(entry.rows) for entry in entries]) if entries else 0
+
+
 def parse_links(text: object, sources: int, targets: int) -> list[tuple[int, int]]:
     """A row's inner links. Anyone may have edited them, so those that make no sense are dropped."""
     halves = (link.partition("-") for link in str(text).split(" "))

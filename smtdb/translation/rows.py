@@ -14,11 +14,13 @@ from smtdb.store.database import Row
 from smtdb.store.options import LINKS, TARGET
 from smtdb.store.translation_models import ORIENTATIONS, TranslationModel
 from smtdb.translation import features
+from smtdb.translation.cache import Cache
 from smtdb.translation.demands import Demands
-from smtdb.translation.entries import ANCHOR, SYMBOL, Entry, parse_links
+from smtdb.translation.entries import ANCHOR, SYMBOL, Entry, count_rows, parse_links
 from smtdb.translation.resources import Resources
 
-_CACHED_ROWS = 250_000  # in each of two generations: about 300 MB in all
+CACHED_ROWS = 250_000  # in each of two generations: about 300 MB in all
+CACHED_SHAPES = 100_000
 
 Accept = Callable[[Row], bool]
 
@@ -33,14 +35,8 @@ class RowReader:
         self.models, self.names = resources.models[self.system], resources.local[self.system]
         self._preferences = resources.preferences
         self._with_anchors = self.system == "phrase" and resources.networks is not None
-        self._cache: dict[str, list[Entry]] = {}
-        self._start_generation()
-
-    def _start_generation(self) -> None:
-        """What was cached stays for one more generation, and for longer if it is asked for."""
-        self._older, self._cache = self._cache, {}
+        self._cache: Cache[list[Entry]] = Cache(CACHED_ROWS, count_rows)
         self._anchors: dict[tuple[str, int, int], list[int]] = {}
-        self._cached_rows = 0
 
     def entries(
         self, sources: Collection[str], demands: Demands, accept: Accept | None
@@ -63,15 +59,10 @@ class RowReader:
 
     def cached(self, sources: Iterable[str]) -> Mapping[str, list[Entry]]:
         """A mapping that has at least these source sides, each with an entry for each table."""
-        if self._cached_rows > _CACHED_ROWS:
-            self._start_generation()
-        cache, older = self._cache, self._older
-        if new := [source for source in sources if source not in cache]:
-            found = {source: older[source] for source in new if source in older}
-            found |= self.read([source for source in new if source not in found])
-            cache.update({source: found.get(source, []) for source in new})
-            self._cached_rows += len(new) + sum(len(e.rows) for es in found.values() for e in es)
-        return cache
+        return self._cache.having(sources, self._read_all)
+
+    def _read_all(self, sources: list[str]) -> dict[str, list[Entry]]:
+        return {source: [] for source in sources} | self.read(sources)
 
     def read(
         self, sources: Collection[str], accept: Accept | None = None
@@ -144,7 +135,7 @@ class RowReader:
         words = np.zeros((starts[-1], 2), np.int32)
         words[:, SYMBOL] = self._symbols(text.split(" ") if text else [])
         if self._with_anchors:
-            known = self._anchors
+            known = self._anchors = self._anchors if len(self._anchors) < CACHED_SHAPES else {}
             if new := list(set(shapes).difference(known)):
                 edges = starts_of([shape[2] for shape in new])
                 anchors = anchors_of(Links.of(parse_links(*shape) for shape in new), edges).tolist()

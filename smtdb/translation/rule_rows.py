@@ -3,6 +3,7 @@
 import re
 import threading
 from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -16,9 +17,10 @@ from smtdb.store import options as queries
 from smtdb.store.database import Row
 from smtdb.store.options import LHS, TARGET
 from smtdb.store.translation_models import TranslationModel
+from smtdb.translation.cache import Cache
 from smtdb.translation.entries import SYMBOL, Entry
 from smtdb.translation.resources import Resources
-from smtdb.translation.rows import RowReader
+from smtdb.translation.rows import CACHED_ROWS, CACHED_SHAPES, RowReader
 
 GLUE_LABEL = "S"
 GLUE_SIDE = symbols.write([Gap(GLUE_LABEL, 1), Gap(PLAIN, 2)])
@@ -37,6 +39,8 @@ class RuleReader(RowReader):
         self.labels = Vocabulary([PLAIN])  # each is a source label and a target label, as in `lhs`
         self._labelling = threading.Lock()
         self._codes: dict[str, int] = {}
+        self._shapes: dict[tuple[Any, ...], tuple[int, ...]] = {}
+        self._continuations: Cache[list[Gap] | None] = Cache(CACHED_ROWS)
         self.begin = self._built_in("", phrase_count=0, sentence_count=1)
         self.glue = self._built_in(GLUE_SIDE, phrase_count=0, glue=1)
 
@@ -52,21 +56,18 @@ class RuleReader(RowReader):
         gaps = int((entry.words[:, SYMBOL] < 0).sum())
         return entry._replace(bundles=[(1, 0, gaps, MAX_DECODED_TOKENS, *[0] * gaps)])
 
-    def _start_generation(self) -> None:
-        super()._start_generation()
-        self._shapes: dict[tuple[Any, ...], tuple[int, ...]] = {}
-        self._continuations: dict[str, list[Gap] | None] = {}
+    @cached_property
+    def first_gaps(self) -> list[Gap]:
+        """Those with which a source side begins."""
+        return _gaps(queries.all_bracketed(self.store, ""))
 
     def continuations(self, prefixes: Collection[str]) -> Mapping[str, list[Gap] | None]:
         """For each start of a source side, the gaps that can come next; None if nothing can."""
-        known = self._continuations
-        if new := [prefix for prefix in prefixes if prefix not in known]:
-            longer = {*queries.continued(self.store, self.system, new), ""}
-            known.update({p: self._gaps_after(p) if p in longer else None for p in new})
-        return known
+        return self._continuations.having(prefixes, self._read_continuations)
 
-    def _gaps_after(self, prefix: str) -> list[Gap]:
-        return _gaps(queries.bracketed_after(self.store, prefix and f"{prefix} "))
+    def _read_continuations(self, prefixes: list[str]) -> dict[str, list[Gap] | None]:
+        found = queries.bracketed_after(self.store, prefixes)
+        return {p: _gaps(found[p]) if p in found else None for p in prefixes}
 
     def _symbols(self, tokens: list[str]) -> Ints:
         for token in set(tokens).difference(self._codes):
@@ -79,19 +80,23 @@ class RuleReader(RowReader):
         return np.fromiter(map(self._codes.__getitem__, tokens), np.int32, len(tokens))
 
     def _entries(self, model: TranslationModel, groups: dict[str, list[Row]]) -> list[Entry]:
+        if len(self._shapes) > CACHED_SHAPES:
+            self._shapes = {}
         bundled, bundles = {}, []
         for source, rows in groups.items():
             gaps = tuple(_bracketed(source))
             kinds = [(row[LHS], *sorted(_bracketed(row[TARGET]))) for row in rows]
-            if len(set(kinds)) > 1:
-                rows = [rows[place] for place in sorted(range(len(rows)), key=kinds.__getitem__)]
-                kinds.sort()
-            bundled[source] = rows
+            if kinds.count(kinds[0]) == len(kinds):
+                bundles.append([(len(rows), *self._known_shape(model, gaps, kinds[0]))])
+                bundled[source] = rows
+                continue
+            bundled[source] = [rows[k] for k in sorted(range(len(rows)), key=kinds.__getitem__)]
+            kinds.sort()
             shapes = {kind: self._known_shape(model, gaps, kind) for kind in set(kinds)}
             runs = groupby(map(shapes.__getitem__, kinds))
             bundles.append([(len(list(run)), *shape) for shape, run in runs])
         entries = super()._entries(model, bundled)
-        return [entry._replace(bundles=own) for entry, own in zip(entries, bundles, strict=True)]
+        return [Entry(*entry[:-1], own) for entry, own in zip(entries, bundles, strict=True)]
 
     def _known_shape(
         self, model: TranslationModel, source: tuple[str, ...], kind: tuple[str, ...]

@@ -97,7 +97,7 @@ def _prefix_tree(
         places[word] = places.get(word, 0) | 1 << position
     terms = [reader.spelt(term.source) for term in demands.terms]
     prefixes = [_Prefix("", "", (1 << len(words)) - 1, -1)]
-    open_ones = {0: reader.continuations([""])[""] or []}
+    open_ones = {0: reader.first_gaps}
     while open_ones:
         level = [
             child

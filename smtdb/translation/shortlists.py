@@ -5,9 +5,10 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from smtdb.decode.options import rank
+from smtdb.translation.cache import Cache
 from smtdb.translation.demands import Demands
-from smtdb.translation.entries import Entry
-from smtdb.translation.rows import Accept, RowReader
+from smtdb.translation.entries import Entry, count_rows
+from smtdb.translation.rows import CACHED_ROWS, Accept, RowReader
 from smtdb.translation.sheet import Scoring
 
 Entries = Mapping[str, list[Entry]]
@@ -18,27 +19,24 @@ class Shortlists:
 
     def __init__(self, reader: RowReader, scoring: Scoring, limit: int) -> None:
         self._reader, self._scoring, self._limit = reader, scoring, limit
-        # With the reader's cache that they were cut from: they last only as long as it does.
-        self._cut: tuple[Entries, dict[str, list[Entry]]] = {}, {}
+        self._cache: Cache[list[Entry]] = Cache(CACHED_ROWS, count_rows)
 
     def entries(self, sources: Collection[str], demands: Demands, accept: Accept | None) -> Entries:
-        found = self._reader.entries(sources, demands, accept)
         if accept or demands or not self._limit:
-            return found
-        origin, cut = self._cut
-        if origin is not found:
-            _, cut = self._cut = found, {}
-        if new := {source: found[source] for source in sources if source not in cut}:
-            long = {s: es for s, es in new.items() if sum(len(e.rows) for e in es) > self._limit}
-            cut.update(new | self._best(long))
-        return cut
+            return self._reader.entries(sources, demands, accept)
+        return self._cache.having(sources, self._cut)
+
+    def _cut(self, sources: list[str]) -> Entries:
+        found = self._reader.cached(sources)
+        whole = {source: found[source] for source in sources}
+        return whole | self._best({s: e for s, e in whole.items() if count_rows(e) > self._limit})
 
     def _best(self, whole: Entries) -> dict[str, list[Entry]]:
         if not whole:
             return {}
         entries = [entry for own in whole.values() for entry in own]
         sizes = [bundle[0] for entry in entries for bundle in entry.bundles] or [
-            sum(len(entry.rows) for entry in own) for own in whole.values()
+            count_rows(own) for own in whole.values()
         ]
         lms, weights = self._scoring.lms, self._scoring.weights
         rows, _ = self._reader.joined(entries, len(weights.lm) > 0)
