@@ -9,8 +9,11 @@ from smtdb.store.versions import FORMAT_VERSION
 
 
 class Inspecting(ModelBase):
-    def info(self) -> dict[str, Any]:
-        """Languages, relations with their rows and bytes, jobs, weights and settings."""
+    def info(self, *, count: bool = True) -> dict[str, Any]:
+        """Languages, relations with their rows and bytes, jobs, weights and settings.
+
+        Counting reads the whole file. Without it, `tables` is empty.
+        """
         from smtdb.store import contents
 
         store, systems = self._store, ("phrase", "chart")
@@ -25,7 +28,7 @@ class Inspecting(ModelBase):
                 ),
                 "languages": {side: stored.get(f"{side}_lang") for side in ("source", "target")},
                 "tokenized": stored.get("tokenized", True),
-                "tables": contents.sizes(store),
+                "tables": contents.sizes(store) if count else {},
                 "translation_models": list(map(asdict, models)),
                 "jobs": list(map(asdict, jobs.history(store))),
                 "weights": {s: own for s in systems if (own := weights.read(store, s))},

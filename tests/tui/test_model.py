@@ -83,3 +83,14 @@ def test_training_shows_progress_and_can_be_stopped(launch, write, tmp_path, mon
     ui.until(lambda: "Stopped." in ui.text)
     statuses = dict(ui.app.model.sql("SELECT kind, status FROM jobs"))
     assert (statuses["phrases"], statuses["lm"]) == ("done", "interrupted")
+
+
+def test_a_large_models_rows_are_counted_when_asked(launch, tiny_path, monkeypatch):
+    monkeypatch.setattr("smtdb.tui.model.screen._COUNTED_UNASKED_BYTES", 1000)
+    ui = launch(tiny_path, (160, 48))
+    ui.press("f5")
+    assert "Press r to count" in ui.text
+    assert "tokenized" in ui.text
+    ui.press("r")
+    [(pairs,)] = ui.app.model.sql("SELECT count(*) FROM sentence_pairs")
+    assert re.search(rf"sentence_pairs +{pairs} ", ui.text)

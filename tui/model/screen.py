@@ -23,6 +23,7 @@ from .training import JobView, start, training_form, tuning_form
 
 Record = Mapping[str, Any]
 
+_COUNTED_UNASKED_BYTES = 10**9
 _STATUS_COLOURS = {"done": "green", "running": "yellow", "interrupted": "yellow"}
 
 
@@ -34,10 +35,15 @@ def _listed(record: Record, width: int) -> Iterator[Text]:
 
 
 class OverviewPane(Container):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("r", "count", show=False, tooltip="Count the rows of a large model")
+    ]
+
     def __init__(self) -> None:
         super().__init__()
         self.tables: Table[Record] = Table("Tables", id="tables-held")
         self.settings = Sheet("Settings", id="model-settings")
+        self._counted_bytes = 0
         self._lane = app_of(self).lane(self)
 
     def compose(self) -> ComposeResult:
@@ -45,11 +51,23 @@ class OverviewPane(Container):
         yield self.settings
 
     def reload(self, model: Model) -> None:
+        self._lane.run(lambda: model.info(count=False), self._show_first, self.tables.fail)
+
+    def _show_first(self, info: Record) -> None:
+        self.tables.border_subtitle = f"{size(info['bytes'])} in all"
+        self.settings.show(lambda width: _listed(info["settings"], width))
+        if info["bytes"] <= _COUNTED_UNASKED_BYTES:
+            self.action_count()
+        elif info["bytes"] != self._counted_bytes:
+            self.tables.say("Press r to count the rows. That reads the whole of this large file.")
+
+    def action_count(self) -> None:
         if not self.tables.items:
             self.tables.say("Counting rows…")
-        self._lane.run(model.info, self._show, self.tables.fail)
+        self._lane.run(app_of(self).model.info, self._show, self.tables.fail)
 
     def _show(self, info: Record) -> None:
+        self._counted_bytes = info["bytes"]
         tables = [{"name": name, **table} for name, table in info["tables"].items()]
         tables.sort(key=lambda table: (not table["rows"], -(table["bytes"] or 0)))
         largest = max(table["bytes"] or 1 for table in tables)
@@ -64,9 +82,7 @@ class OverviewPane(Container):
             ]
 
         columns = [Column("table", least=14), *numbers("rows", "size"), Column("", least=4)]
-        self.tables.border_subtitle = f"{size(info['bytes'])} in all"
         self.tables.show(columns, tables, cells, row=self.tables.row)
-        self.settings.show(lambda width: _listed(info["settings"], width))
 
 
 def _job_cells(job: Record) -> Sequence[Cell]:
