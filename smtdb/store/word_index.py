@@ -76,7 +76,7 @@ def candidates(store: Store, words: Iterable[tuple[str, str]]) -> Ints | None:
             return np.zeros(0, np.int64)
         if is_listed and (found is None or len(found) > _FEW):
             ids = _unpacked(store, row, pairs)
-            found = ids if found is None else found[np.isin(found, ids)]
+            found = ids if found is None else np.intersect1d(found, ids, assume_unique=True)
     return found
 
 
