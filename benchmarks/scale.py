@@ -1,6 +1,6 @@
 """Training on 100,000 pairs of Hansards and on all of them, and using both models.
 
-It needs about 70 GB of disk.
+It needs about 50 GB of disk.
 """
 
 import argparse

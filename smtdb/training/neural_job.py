@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from smtdb.arrays import Sentences
+from smtdb.arrays import Ints, Links, Sentences
 from smtdb.neural.networks import FIRST_WORD, Examples, anchors_of, commonest
 from smtdb.store import alignment, networks
 from smtdb.store import settings as model_settings
@@ -17,6 +17,7 @@ _MOST_PASSES = 6.0
 _MOST_WORDS_READ = 12_000_000  # over all passes
 _PAIRS_IN_REACH = 85  # percent
 _MOST_DISTORTION = 15
+_PAIRS_AT_ONCE = 20_000
 
 
 def is_wanted(context: Context) -> bool:
@@ -44,7 +45,7 @@ def run(context: Context, job: Job) -> None:
     examples = Examples(
         Sentences(source_numbers[corpus.source.words], corpus.source.starts),
         Sentences(target_numbers[corpus.target.words], corpus.target.starts),
-        anchors_of(alignment.load_links(context.store, corpus), corpus.target.starts) + np.int32(1),
+        _anchors(alignment.load_links(context.store, corpus), corpus.target) + np.int32(1),
     )
     job.report["distortion_limit"] = _distortion_limit(examples)
     model_settings.put(context.store, "distortion_limit", job.report["distortion_limit"])
@@ -63,6 +64,11 @@ def run(context: Context, job: Job) -> None:
 
         trained = list(context.workers.local.map(train, (joint, jumps)))
     networks.save(context.store, networks.Trained(source_words, target_words, *trained))
+
+
+def _anchors(links: Links, target: Sentences) -> Ints:
+    parts = ((first, first + _PAIRS_AT_ONCE) for first in range(0, target.size, _PAIRS_AT_ONCE))
+    return np.concatenate([anchors_of(links.part(*p), target.part(*p).starts) for p in parts])
 
 
 def _distortion_limit(examples: Examples) -> int:

@@ -16,7 +16,7 @@ from smtdb.store import edits, jobs, networks, versions, word_index
 from smtdb.store.database import Store
 from smtdb.store.translation_models import MAIN
 from smtdb.teaching import retraining
-from smtdb.training import disk, neural_job
+from smtdb.training import disk, heap, neural_job
 from smtdb.training.context import Context
 from smtdb.training.options import FilePath, TrainOptions
 from smtdb.translation.features import fitting_weights
@@ -109,6 +109,7 @@ def _run_step(context: Context, step: str) -> None:
     store = context.store
     with jobs.running(store, step, _settings(context, step)) as job, fitting_weights(store):
         _job(step).run(context, job)
+        heap.release()
         if step in ("phrases", "rules"):
             edits.reapply(store, step, context.options.table_name)
             word_index.build(store, context.corpus)
