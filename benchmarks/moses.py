@@ -83,7 +83,8 @@ class Moses:
         pruned, packed = self.folder / "pruned", self.folder / "packed"
         done = run([sys.executable, "-m", __name__, table, *reordering], stdout=pruned)
         kind = ["--num-lex-scores", 6] if reordering else ["--scfg"]
-        options = ["--input-pt", pruned, "--output-dir", packed, "--log-prob", *kind]
+        scores = ["--num-scores", *re.findall(r"num-features=(\d+)", declared), "--log-prob"]
+        options = ["--input-pt", pruned, "--output-dir", packed, *scores, *kind]
         done = done.then(run([self._program("CreateProbingPT"), *options]))
         pruned.unlink()
 
