@@ -197,6 +197,17 @@ def test_haddows_cube_pops_in_order_of_the_sums(tmp_path):
     )
 
 
+def test_one_pop_goes_to_the_cube_that_fits_its_context(tmp_path):
+    rules = [("a", "strong", 0, "A"), ("b", "tea", 0, "B"), ("a [B,1]", "mighty [B,1]", 0, "C")]
+    rules += [("[A,1] b", "[A,1] tea", -1, "C")]
+    grams = {(word,): (-3, 0) for word in ["<s>", "</s>", "<unk>", "strong", "mighty", "tea"]}
+    lm = PlainLM(grams | {("strong", "tea"): (-0.1, 0)})
+    with model_of(tmp_path, rules, {"main": lm}, "chart") as model:
+        stacks = model.explain("a b", beam=1).stacks
+    kept = [h.text for s in stacks for h in s.hypotheses if h.lhs == "C" and h.status != "pruned"]
+    assert kept == ["strong tea"]  # its parts sum to 1 less, and its bigram gains 2.9 in log10
+
+
 def test_unary_rules_do_not_cycle(tmp_path):
     rules = [("w", "w", 0, "A"), ("[A,1]", "[A,1] b", 1, "B"), ("[B,1]", "[B,1] a", 1, "A")]
     rules += [("[A,1]", "[A,1] again", 1, "A"), ("[B,1]", "[B,1] c", 1, "C")]

@@ -11,6 +11,7 @@ from smtdb.decode.hypergraph import KEPT, MADE, NONE, RECOMBINED, add_edge, is_f
 from smtdb.decode.language import end_score
 
 _PRUNED_TO_SHOW = 5
+_CONTEXT_SHARE = 0.7  # the least search error on Multi30k's dev set; 0.5 does about as well
 
 
 @inlined
@@ -51,9 +52,14 @@ def _children_score(chart: Chart, corner: int) -> float:
 @inlined
 def _estimate(chart: Chart, corner: int) -> float:
     """The sum of the parts, before the language models see them together."""
-    choice = chart.corners[corner]
-    rule = chart.table.options[chart.table.ranked[choice.rank]]
-    return float(rule.estimate + _children_score(chart, corner) + chart.cubes[choice.cube].future)
+    rule = chart.table.options[chart.table.ranked[chart.corners[corner].rank]]
+    return float(rule.estimate + _children_score(chart, corner))
+
+
+@inlined
+def _promise(chart: Chart, corner: int) -> float:
+    cube = chart.cubes[chart.corners[corner].cube]
+    return float(_estimate(chart, corner) + cube.context + cube.future)
 
 
 @inlined
@@ -75,7 +81,6 @@ def _score(chart: Chart, corner: int) -> float:
             change += end_score(chart.lms, lm, chart.boundaries.ends[new, lm].state)
         score += chart.lm_weights[lm] * change
     chart.hypotheses[new].in_reference = chart.hypotheses[new].words = 0
-    chart.counts[_cell_number(chart), MADE] += 1
     return float(score)
 
 
@@ -104,19 +109,23 @@ def _admit(chart: Chart, corner: int, score: float, for_show: bool) -> bool:
 def fill_by_cube_pruning(chart: Chart) -> bool:
     """Pop the `beam` most promising corners of all the cubes, from one queue.
 
-    After that, a label that has nothing yet still gets its best corner. False if out of room.
+    A cube's corners tend to gain or lose alike when the language models see their parts together,
+    so its best corner is scored first, to place the cube among the others.
+    After the beam, a label that has nothing yet still gets its best corner. False if out of room.
     """
     heap, tally, size, pops, shown = chart.heap, chart.tally[0], 0, 0, 0
     for corner in range(tally.cubes):
-        size = heap_push(heap, size, _estimate(chart, corner), corner)
+        gain = _score(chart, corner) - _estimate(chart, corner)
+        chart.cubes[corner].context = _CONTEXT_SHARE * gain
+        size = heap_push(heap, size, _promise(chart, corner), corner)
     tally.corners = tally.cubes
     while size:
         promise, corner = heap[0].priority, heap[0].value
         size = heap_pop(heap, size)
+        chart.counts[_cell_number(chart), MADE] += 1
         in_beam = pops < chart.pruning.beam and promise >= tally.best - chart.pruning.threshold
         for_show = not in_beam and _stack_of(chart, corner).started
         if for_show and not (chart.pruning.trace and shown < _PRUNED_TO_SHOW):
-            chart.counts[_cell_number(chart), MADE] += 1
             if chart.stacks.shape[2] == 1 or tally.width == 0:
                 chart.counts[_cell_number(chart), MADE] += size  # queued, and never popped
                 break
@@ -136,7 +145,7 @@ def fill_by_cube_pruning(chart: Chart) -> bool:
             for gap in range(_arity(chart, corner)):
                 chart.children[neighbour, gap] = chart.children[corner, gap]
             if _step(chart, neighbour, axis):
-                size = heap_push(heap, size, _estimate(chart, neighbour), neighbour)
+                size = heap_push(heap, size, _promise(chart, neighbour), neighbour)
                 tally.corners += 1
     return True
 
@@ -167,6 +176,7 @@ def fill_naively(chart: Chart) -> bool:
             if _is_full(chart):
                 return False
             score = _score(chart, turning)
+            chart.counts[_cell_number(chart), MADE] += 1
             total = score + chart.cubes[cube].future
             wanted = total >= floor or not _stack_of(chart, cube).started
             if chart.pruning.forced:

@@ -70,7 +70,7 @@ HYPOTHESIS = np.dtype(
 )
 STACK = np.dtype([("first", "i4"), ("last", "i4"), ("members", "i4"), ("started", "i4")])
 DOTTED = np.dtype([("node", "i4"), ("before", "i4"), ("gap_end", "i2"), ("gap_width", "i2")])
-CUBE = np.dtype([("future", "f8"), ("bundle", "i8")])
+CUBE = np.dtype([("future", "f8"), ("context", "f8"), ("bundle", "i8")])
 CORNER = np.dtype([("cube", "i4"), ("rank", "i4"), ("pivot", "i4")])
 TALLY = np.dtype(
     [(name, "i8") for name in ("dotted", "cubes", "corners", "epoch", "first_node", "end", "width")]
