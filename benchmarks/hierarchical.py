@@ -52,4 +52,4 @@ def main() -> None:
         extract(corpus, model, moses)
         tune(corpus, model, moses)
         exported = Moses.given(options, folder / "exported")
-        same_model(model, exported, files(corpus, "test")[0], options.times, (1, 2), (400, 1000))
+        same_model(model, exported, files(corpus, "test")[0], options.times, (1, 2), (400, 500))

@@ -184,13 +184,19 @@ def test_haddows_cube_pops_in_order_of_the_sums(tmp_path):
     rules += [("mann", words, score, "NP") for words, score in objects.items()]
     words = ["<s>", "</s>", "<unk>", *verbs, "man", "the", "some", "men"]
     flat = PlainLM({(word,): (0, 0) for word in words})  # it only keeps hypotheses apart
+    fussy = PlainLM({(word,): (0, 0) for word in words} | {("saw", "man"): (-9, 0)})
     order = ["seen man", "saw man", "view man", "seen the man", "saw the man", "view the man"]
+
+    def popped_by(model, pops):
+        stacks = model.explain("sah mann", beam=pops).stacks
+        return [h for s in stacks for h in s.hypotheses if h.lhs == "VP" and h.status != "pruned"]
+
+    (tmp_path / "fussy").mkdir()
+    with model_of(tmp_path / "fussy", rules, {"main": fussy}, "chart") as model:
+        assert {h.text for h in popped_by(model, 3)} == set(order[:3])
     with model_of(tmp_path, rules, {"main": flat}, "chart") as model:
         for pops in range(3, len(order) + 1):
-            stacks = model.explain("sah mann", beam=pops).stacks
-            popped = [
-                h for s in stacks for h in s.hypotheses if h.lhs == "VP" and h.status != "pruned"
-            ]
+            popped = popped_by(model, pops)
             assert [h.text for h in popped] == order[:pops]
     assert [h.score for h in popped] == pytest.approx(
         [-7.4, -7.6, -7.6, -8.1, -8.3, -8.3], abs=1e-3

@@ -47,6 +47,13 @@ def start(boundaries: Boundaries, node: int, lm: int) -> None:
 
 
 @inlined
+def copy(boundaries: Boundaries, node: int, lm: int, other: int) -> None:
+    boundaries.ends[node, lm] = boundaries.ends[other, lm]
+    for place in range(boundaries.ends[other, lm].length):
+        boundaries.first_words[node, lm, place] = boundaries.first_words[other, lm, place]
+
+
+@inlined
 def append_word(
     lms: LanguageModels, boundaries: Boundaries, node: int, lm: int, word: int
 ) -> float:
@@ -73,9 +80,7 @@ def append_child(
     """Put another hypothesis's words after this one's, and give the change in their score."""
     ends, other = boundaries.ends[node, lm], boundaries.ends[child, lm]
     if ends.left == OPEN and ends.length == 0:
-        boundaries.ends[node, lm] = other
-        for place in range(other.length):
-            boundaries.first_words[node, lm, place] = boundaries.first_words[child, lm, place]
+        copy(boundaries, node, lm, child)
         return 0.0
     change = -other.estimate
     for place in range(other.length):

@@ -11,7 +11,6 @@ from smtdb.decode.hypergraph import KEPT, MADE, NONE, RECOMBINED, add_edge, is_f
 from smtdb.decode.language import end_score
 
 _PRUNED_TO_SHOW = 5
-_CONTEXT_SHARE = 0.7  # the least search error on Multi30k's dev set; 0.5 does about as well
 
 
 @inlined
@@ -50,54 +49,65 @@ def _children_score(chart: Chart, corner: int) -> float:
 
 
 @inlined
-def _estimate(chart: Chart, corner: int) -> float:
-    """The sum of the parts, before the language models see them together."""
-    rule = chart.table.options[chart.table.ranked[chart.corners[corner].rank]]
-    return float(rule.estimate + _children_score(chart, corner))
-
-
-@inlined
-def _promise(chart: Chart, corner: int) -> float:
-    cube = chart.cubes[chart.corners[corner].cube]
-    return float(_estimate(chart, corner) + cube.context + cube.future)
+def _boundary_of(chart: Chart, corner: int) -> int:
+    return int(chart.hypotheses.shape[0] + corner)
 
 
 @inlined
 def _score(chart: Chart, corner: int) -> float:
-    """Apply a rule to its children. The boundaries go where the next new node's would be."""
+    """Apply a corner's rule to its children, and note the score and the boundaries."""
     rule = chart.table.options[chart.table.ranked[chart.corners[corner].rank]]
-    score, new = rule.score + _children_score(chart, corner), chart.graph.sizes[0].nodes
+    score, own = rule.score + _children_score(chart, corner), _boundary_of(chart, corner)
     for lm in range(chart.lm_weights.shape[0]):
-        boundaries.start(chart.boundaries, new, lm)
+        boundaries.start(chart.boundaries, own, lm)
         change = 0.0
         for place in range(rule.first_word, rule.end_word):
             if chart.symbols[place] >= 0:
                 word = chart.table.words[place, lm].number
-                change += append_word(chart.lms, chart.boundaries, new, lm, word)
+                change += append_word(chart.lms, chart.boundaries, own, lm, word)
             else:
                 child = chart.children[corner, -1 - chart.symbols[place]]
-                change += append_child(chart.lms, chart.boundaries, new, lm, child)
+                change += append_child(chart.lms, chart.boundaries, own, lm, child)
         if _is_whole_sentence(chart):
-            change += end_score(chart.lms, lm, chart.boundaries.ends[new, lm].state)
+            change += end_score(chart.lms, lm, chart.boundaries.ends[own, lm].state)
         score += chart.lm_weights[lm] * change
-    chart.hypotheses[new].in_reference = chart.hypotheses[new].words = 0
+    chart.corners[corner].score = score
+    chart.counts[_cell_number(chart), MADE] += 1
     return float(score)
 
 
 @inlined
-def _admit(chart: Chart, corner: int, score: float, for_show: bool) -> bool:
-    """Put the hypothesis just scored in the graph. True if it is new, False if recombined."""
+def _enqueue(chart: Chart, size: int, corner: int) -> int:
+    """Gives the queue's new size.
+
+    A lone cube goes by the sums of the parts, as in Haddow's lecture. Sums misjudge one cube
+    against another, so rival cubes go by their scores once the language models have seen them.
+    """
+    choice, promise = chart.corners[corner], _score(chart, corner)
+    if chart.tally[0].cubes == 1:
+        rule = chart.table.options[chart.table.ranked[choice.rank]]
+        promise = rule.estimate + _children_score(chart, corner)
+    return heap_push(chart.heap, size, promise + chart.cubes[choice.cube].future, corner)
+
+
+@inlined
+def _admit(chart: Chart, corner: int, for_show: bool) -> bool:
+    """Put a scored corner's hypothesis in the graph. True if it is new, False if recombined."""
     graph, new, choice = chart.graph, chart.graph.sizes[0].nodes, chart.corners[corner]
     made, cube = chart.hypotheses[new], chart.cubes[choice.cube]
     made.future, made.label = cube.future, chart.grammar.bundles[cube.bundle, LHS]
     made.next_member, made.stack, made.kept = NONE, _cell_number(chart), not for_show
+    if not chart.pruning.forced:
+        made.in_reference = made.words = 0
+    for lm in range(chart.lm_weights.shape[0]):
+        boundaries.copy(chart.boundaries, new, lm, _boundary_of(chart, corner))
     signature = 0
     if not _is_whole_sentence(chart):
         signature = mix(0, (made.label << 16 | made.in_reference) << 16 | made.words)
         signature = boundaries.sign(chart.boundaries, new, signature)
     node = new if for_show else find_or_add(chart.known, chart.tally[0].epoch, signature, new)
     arity = _arity(chart, corner)
-    first_tail = add_edge(graph, node, chart.table.ranked[choice.rank], arity, score)
+    first_tail = add_edge(graph, node, chart.table.ranked[choice.rank], arity, choice.score)
     for gap in range(arity):
         graph.tails[first_tail + gap] = chart.children[corner, gap]
     _stack_of(chart, corner).started = True
@@ -109,30 +119,24 @@ def _admit(chart: Chart, corner: int, score: float, for_show: bool) -> bool:
 def fill_by_cube_pruning(chart: Chart) -> bool:
     """Pop the `beam` most promising corners of all the cubes, from one queue.
 
-    A cube's corners tend to gain or lose alike when the language models see their parts together,
-    so its best corner is scored first, to place the cube among the others.
-    After the beam, a label that has nothing yet still gets its best corner. False if out of room.
+    After that, a label that has nothing yet still gets its best corner. False if out of room.
     """
     heap, tally, size, pops, shown = chart.heap, chart.tally[0], 0, 0, 0
     for corner in range(tally.cubes):
-        gain = _score(chart, corner) - _estimate(chart, corner)
-        chart.cubes[corner].context = _CONTEXT_SHARE * gain
-        size = heap_push(heap, size, _promise(chart, corner), corner)
+        size = _enqueue(chart, size, corner)
     tally.corners = tally.cubes
     while size:
         promise, corner = heap[0].priority, heap[0].value
         size = heap_pop(heap, size)
-        chart.counts[_cell_number(chart), MADE] += 1
         in_beam = pops < chart.pruning.beam and promise >= tally.best - chart.pruning.threshold
         for_show = not in_beam and _stack_of(chart, corner).started
         if for_show and not (chart.pruning.trace and shown < _PRUNED_TO_SHOW):
             if chart.stacks.shape[2] == 1 or tally.width == 0:
-                chart.counts[_cell_number(chart), MADE] += size  # queued, and never popped
                 break
             continue
         if _is_full(chart) or tally.corners + chart.children.shape[1] >= heap.shape[0]:
             return False
-        _admit(chart, corner, _score(chart, corner), for_show)
+        _admit(chart, corner, for_show)
         if for_show:
             shown += 1
             continue
@@ -145,7 +149,7 @@ def fill_by_cube_pruning(chart: Chart) -> bool:
             for gap in range(_arity(chart, corner)):
                 chart.children[neighbour, gap] = chart.children[corner, gap]
             if _step(chart, neighbour, axis):
-                size = heap_push(heap, size, _promise(chart, neighbour), neighbour)
+                size = _enqueue(chart, size, neighbour)
                 tally.corners += 1
     return True
 
@@ -175,13 +179,11 @@ def fill_naively(chart: Chart) -> bool:
         while axis >= 0:
             if _is_full(chart):
                 return False
-            score = _score(chart, turning)
-            chart.counts[_cell_number(chart), MADE] += 1
-            total = score + chart.cubes[cube].future
+            total = _score(chart, turning) + chart.cubes[cube].future
             wanted = total >= floor or not _stack_of(chart, cube).started
             if chart.pruning.forced:
                 wanted = wanted and _find_in_reference(chart, turning)
-            if wanted and _admit(chart, turning, score, False) and not _is_whole_sentence(chart):
+            if wanted and _admit(chart, turning, False) and not _is_whole_sentence(chart):
                 if size < chart.pruning.beam:
                     size = heap_push(worst, size, -total, 0)
                 elif total > floor:

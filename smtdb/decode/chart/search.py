@@ -107,7 +107,7 @@ def _run(
             reference,
             np.empty_like(reference),
             records(room + 1, HYPOTHESIS),
-            Boundaries.with_room(room + 1, models, problem.lm_order),
+            Boundaries.with_room(room + 1 + corners, models, problem.lm_order),
             stacks,
             np.zeros_like(grammar.allowed),
             records(room + cell_room, DOTTED),

@@ -70,8 +70,8 @@ HYPOTHESIS = np.dtype(
 )
 STACK = np.dtype([("first", "i4"), ("last", "i4"), ("members", "i4"), ("started", "i4")])
 DOTTED = np.dtype([("node", "i4"), ("before", "i4"), ("gap_end", "i2"), ("gap_width", "i2")])
-CUBE = np.dtype([("future", "f8"), ("context", "f8"), ("bundle", "i8")])
-CORNER = np.dtype([("cube", "i4"), ("rank", "i4"), ("pivot", "i4")])
+CUBE = np.dtype([("future", "f8"), ("bundle", "i8")])
+CORNER = np.dtype([("score", "f8"), ("cube", "i4"), ("rank", "i4"), ("pivot", "i8")])
 TALLY = np.dtype(
     [(name, "i8") for name in ("dotted", "cubes", "corners", "epoch", "first_node", "end", "width")]
     + [("best", "f8")]  # the best score plus outside estimate among the cells with this end
@@ -90,7 +90,7 @@ class Chart(NamedTuple):
     reference: Ints
     spelt: Ints  # forced decoding: the words of the hypothesis in hand
     hypotheses: Records
-    boundaries: Boundaries
+    boundaries: Boundaries  # of each hypothesis, and then of each corner
     stacks: Records  # [end, width, label]
     present: Flags  # [end, width, source label]
     dotted: Records
